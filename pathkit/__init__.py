@@ -1,0 +1,103 @@
+"""Exact counting, ranking and uniform sampling of lattice paths.
+
+>>> import pathkit
+>>> rushed = pathkit.model("rushed")
+>>> rushed.count(20)
+114151769
+>>> path = rushed.sample(1000, seed=1)
+>>> pathkit.bijection("G")(path) in pathkit.model("progressive")
+True
+"""
+
+from pathkit.comparison import Comparison, compare
+from pathkit.core.approximation import Approximation
+from pathkit.core.bijection import Bijection, Factor
+from pathkit.core.constraint import Constraint
+from pathkit.core.errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    EmptyFamilyError,
+    LimitError,
+    ListingWarning,
+    NotationError,
+    NotInFamilyError,
+    PathkitError,
+    PathkitWarning,
+    PluginError,
+    PluginWarning,
+    RankError,
+    UnknownNameError,
+)
+from pathkit.core.family import Family
+from pathkit.core.fastpath import FastPath, Sampler
+from pathkit.core.limits import check_limit, limits
+from pathkit.core.model import Model
+from pathkit.core.path import Path
+from pathkit.core.reading import parse
+from pathkit.core.statistic import LimitLaw, Statistic, Tracker
+from pathkit.core.steps import Step, StepSet
+from pathkit.core.writing import NOTATIONS
+from pathkit.hooks import hookimpl
+from pathkit.lookup import (
+    bijection,
+    bijections,
+    families,
+    family,
+    limit_law,
+    model,
+    models,
+    register,
+    statistic,
+    statistics,
+    unregister,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "NOTATIONS",
+    "Approximation",
+    "ArgumentError",
+    "ArgumentTypeError",
+    "Bijection",
+    "Comparison",
+    "Constraint",
+    "EmptyFamilyError",
+    "Factor",
+    "Family",
+    "FastPath",
+    "LimitError",
+    "LimitLaw",
+    "ListingWarning",
+    "Model",
+    "NotInFamilyError",
+    "NotationError",
+    "Path",
+    "PathkitError",
+    "PathkitWarning",
+    "PluginError",
+    "PluginWarning",
+    "RankError",
+    "Sampler",
+    "Statistic",
+    "Step",
+    "StepSet",
+    "Tracker",
+    "UnknownNameError",
+    "bijection",
+    "bijections",
+    "check_limit",
+    "compare",
+    "families",
+    "family",
+    "hookimpl",
+    "limit_law",
+    "limits",
+    "model",
+    "models",
+    "parse",
+    "register",
+    "statistic",
+    "statistics",
+    "unregister",
+]

@@ -1,0 +1,182 @@
+"""Constraints as deterministic automata, and the few that the engine itself relies on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import Any, ClassVar
+
+import attrs
+
+from pathkit.core.errors import ArgumentTypeError
+from pathkit.core.integers import as_integer
+from pathkit.core.steps import Step, StepSet
+
+NEVER = 1 << 62  # a run that no path has
+
+
+class Constraint(ABC):
+    """A deterministic automaton that reads steps and sees the height. Combine them with ``&``.
+
+    Write :meth:`start` and :meth:`advance`; the rest is optional. States are hashable values.
+    A constraint must not change once a model holds it, which ``@attrs.frozen`` ensures.
+
+    >>> import pathkit
+    >>> class NoDoubleRise(Constraint):
+    ...     def start(self):
+    ...         return False
+    ...     def advance(self, state, height, step):
+    ...         return None if state and step.rise > 0 else step.rise > 0
+    >>> pathkit.model("motzkin").restrict(NoDoubleRise()).terms(6)
+    [1, 1, 2, 4, 8, 17, 37]
+    """
+
+    __slots__ = ()
+
+    #: Set to False if no method looks at ``height``. If that holds for a whole model, its
+    #: state graph leaves heights out, and may then be finite.
+    sees_height: ClassVar[bool] = True
+
+    @abstractmethod
+    def start(self) -> Hashable:
+        """Return the state before the first step."""
+
+    @abstractmethod
+    def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
+        """Return the state after ``step``, taken from ``height``, or None to reject it."""
+
+    def accepts(self, state: Any, height: int) -> bool:
+        """Say whether a path may end here."""
+        return True
+
+    def needs(self, state: Any, height: int, steps: StepSet) -> int:
+        """Return a lower bound on the run that is left before a path can end.
+
+        This is a pruning hint: it saves work, and loses paths if it is ever too high.
+        """
+        return 0
+
+    def validate(self, steps: StepSet) -> None:  # noqa: B027
+        """Raise :class:`ArgumentError` if the constraint makes no sense for these steps."""
+
+    @property
+    def parts(self) -> tuple["Constraint", ...]:
+        """The constraints that ``&`` joined into this one."""
+        return (self,)
+
+    def __and__(self, other: "Constraint") -> "Constraint":
+        return AllOf(self.parts + as_constraint(other).parts)
+
+    def __repr__(self) -> str:
+        return type(self).__name__
+
+
+def as_constraint(value: Constraint) -> Constraint:
+    """Return ``value`` if it is a constraint, and explain the usual slip if not."""
+    if isinstance(value, Constraint):
+        return value
+    if isinstance(value, type) and issubclass(value, Constraint):
+        raise ArgumentTypeError(f"pass a constraint, not its class: {value.__name__}(...)")
+    raise ArgumentTypeError(f"expected a pathkit.Constraint, got {type(value).__name__}")
+
+
+@attrs.frozen(repr=False)
+class AllOf(Constraint):
+    """The product automaton, which ``&`` builds."""
+
+    members: tuple[Constraint, ...] = ()
+
+    @property
+    def parts(self) -> tuple[Constraint, ...]:
+        return self.members
+
+    def start(self) -> tuple[Hashable, ...]:
+        return tuple(part.start() for part in self.members)
+
+    def advance(self, state: Any, height: int, step: Step) -> tuple[Hashable, ...] | None:
+        after = []
+        for part, own in zip(self.members, state):  # noqa: B905 (the engine's inner loop)
+            moved = part.advance(own, height, step)
+            if moved is None:
+                return None
+            after.append(moved)
+        return tuple(after)
+
+    def accepts(self, state: Any, height: int) -> bool:
+        return all(part.accepts(own, height) for part, own in zip(self.members, state, strict=True))
+
+    def needs(self, state: Any, height: int, steps: StepSet) -> int:
+        pairs = zip(self.members, state, strict=True)
+        return max((part.needs(own, height, steps) for part, own in pairs), default=0)
+
+    def validate(self, steps: StepSet) -> None:
+        for part in self.members:
+            part.validate(steps)
+
+    def __repr__(self) -> str:
+        return " & ".join(map(repr, self.members)) or "no constraint"
+
+
+def _level(value: int) -> int:
+    return as_integer(value, "a level")
+
+
+def _run_to_climb(distance: int, steps: StepSet) -> int:
+    """Return a lower bound on the run needed to gain ``distance``, which may be negative."""
+    if distance == 0:
+        return 0
+    runs = (-(-distance * step.run // step.rise) for step in steps if step.rise * distance > 0)
+    return min(runs, default=NEVER)
+
+
+@attrs.frozen
+class _AtLevel(Constraint):
+    level: int = attrs.field(converter=_level)
+
+    def start(self) -> Hashable:
+        return ()
+
+    def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
+        return ()
+
+
+@attrs.frozen
+class Floor(_AtLevel):
+    """No step ends below ``level``. ``Floor(1)`` keeps a path positive after its start."""
+
+    def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
+        return () if height + step.rise >= self.level else None
+
+
+@attrs.frozen
+class Ceiling(_AtLevel):
+    """No step ends above ``level``."""
+
+    def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
+        return () if height + step.rise <= self.level else None
+
+
+@attrs.frozen
+class EndsAt(_AtLevel):
+    """The path ends at ``level``."""
+
+    def accepts(self, state: Any, height: int) -> bool:
+        return height == self.level
+
+    def needs(self, state: Any, height: int, steps: StepSet) -> int:
+        return _run_to_climb(self.level - height, steps)
+
+
+@attrs.frozen
+class Reaches(_AtLevel):
+    """The path is at ``level`` or above at some point, its start included."""
+
+    def start(self) -> bool:
+        return self.level <= 0
+
+    def advance(self, state: bool, height: int, step: Step) -> bool:
+        return state or height + step.rise >= self.level
+
+    def accepts(self, state: bool, height: int) -> bool:
+        return state
+
+    def needs(self, state: bool, height: int, steps: StepSet) -> int:
+        return 0 if state else _run_to_climb(self.level - height, steps)

@@ -1,0 +1,83 @@
+"""How a plugin makes a model's calls fast."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from pathkit.core.path import Path
+from pathkit.core.statistic import Statistic
+
+if TYPE_CHECKING:
+    from flint import arb
+
+    from pathkit.series import RationalFunction
+
+#: Given a generator and a number, yields that many independent uniform paths.
+Sampler: TypeAlias = Callable[["np.random.Generator", int], Iterable[Path]]
+
+
+class FastPath:
+    """Quicker ways to a model's answers. Override the ones you know.
+
+    Each method returns None to decline, and the next fast path or the generic engine answers.
+    Arguments have been checked: sizes and heights are not negative, ranks are in range, and a
+    path to rank is a member. ``height`` is None for all heights. A fast path never changes an
+    answer, which ``pathkit check`` tests.
+
+    >>> import pathkit
+    >>> class PowersOfTwo(FastPath):
+    ...     def count(self, n, height):
+    ...         return 2**n if height is None else None
+    >>> steps = pathkit.StepSet.of(d=-1, u=1)
+    >>> pathkit.Model("free", steps, fast_paths=[PowersOfTwo()]).count(64)
+    18446744073709551616
+    """
+
+    __slots__ = ()
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        """The rank orders offered beside ``"lexicographic"``."""
+        return ()
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The sampling methods offered beside ``"auto"``."""
+        return ()
+
+    def count(self, n: int, height: int | None) -> int | None:
+        """Count the paths of size n."""
+        return None
+
+    def terms(self, last: int, height: int | None) -> list[int] | None:
+        """Count the sizes 0 to ``last``."""
+        return None
+
+    def approximate(self, n: int, height: int | None) -> "arb | None":
+        """Enclose the count in a ball, about as tight as FLINT's working precision."""
+        return None
+
+    def generating_function(self, height: int | None) -> "RationalFunction | None":
+        """Return the generating function, where it is rational."""
+        return None
+
+    def distribution(self, n: int, statistic: Statistic) -> dict[int, int] | None:
+        """Count the paths of size n by a statistic, leaving out values that do not occur."""
+        return None
+
+    def contains(self, path: Path) -> bool | None:
+        """Say whether a word in the model's steps, of a whole size, is a member."""
+        return None
+
+    def rank(self, path: Path, n: int, order: str) -> int | None:
+        """Count the paths of size n that come before ``path``."""
+        return None
+
+    def unrank(self, n: int, rank: int, order: str) -> Path | None:
+        """Return the path of size n that has this rank."""
+        return None
+
+    def sampler(self, n: int, height: int | None, method: str) -> Sampler | None:
+        """Prepare to draw exactly uniform paths. Decline if there are none."""
+        return None

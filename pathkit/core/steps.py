@@ -1,0 +1,121 @@
+"""Steps, and the ordered sets of them that paths are spelled in."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import attrs
+
+from pathkit.core.errors import ArgumentError, ArgumentTypeError, UnknownNameError, shorten
+from pathkit.core.integers import as_integer, brief
+
+#: Heights stay inside 64 bits for every path that fits in memory.
+_LARGEST_MOVE = 2**24
+
+
+def _move(value: Any, name: str, minimum: int | None) -> int:
+    number = as_integer(value, f"a step's {name}", minimum)
+    if abs(number) > _LARGEST_MOVE:
+        raise ArgumentError(f"a step's {name} is at most {_LARGEST_MOVE:,}, got {brief(number)}")
+    return number
+
+
+def _rise(value: int) -> int:
+    return _move(value, "rise", None)
+
+
+def _run(value: int) -> int:
+    return _move(value, "run", 1)
+
+
+@attrs.frozen
+class Step:
+    """The vector (run, rise), written as one letter.
+
+    Steps with one vector and different symbols are colours.
+
+    >>> Step("f", rise=0, run=2)
+    Step(symbol='f', rise=0, run=2)
+    """
+
+    symbol: str = attrs.field()
+    rise: int = attrs.field(converter=_rise)
+    run: int = attrs.field(default=1, converter=_run)
+
+    @symbol.validator
+    def _is_a_letter(self, _: object, symbol: object) -> None:
+        if not (isinstance(symbol, str) and len(symbol) == 1 and symbol.isascii()) or (
+            not symbol.isalpha()
+        ):
+            raise ArgumentError(
+                f"a step's symbol is one letter, a-z or A-Z, got {shorten(repr(symbol))}"
+            )
+
+
+def _distinct_steps(steps: Iterable[Step]) -> tuple[Step, ...]:
+    found = tuple(steps) if isinstance(steps, Iterable) else (steps,)
+    if not found or not all(isinstance(step, Step) for step in found):
+        raise ArgumentTypeError(
+            "a step set is a list of one or more steps, such as [Step('d', -1), Step('u', 1)]"
+        )
+    symbols = [step.symbol for step in found]
+    for symbol in symbols:
+        if symbols.count(symbol) > 1:
+            raise ArgumentError(f"two steps have the symbol {symbol!r}; give each its own")
+    return found
+
+
+@attrs.frozen(repr=False, cache_hash=True)
+class StepSet:
+    """Steps in a declared order, which is the order that paths are ranked in.
+
+    >>> steps = StepSet([Step("d", rise=-1), Step("u", rise=1)])
+    >>> steps.symbols, steps["u"].rise, steps == StepSet.of(d=-1, u=1)
+    ('du', 1, True)
+    """
+
+    steps: tuple[Step, ...] = attrs.field(converter=_distinct_steps)
+
+    @classmethod
+    def of(cls, **moves: int | tuple[int, int]) -> "StepSet":
+        """Build a step set from ``symbol=rise`` or ``symbol=(rise, run)``, in that order.
+
+        >>> StepSet.of(d=-1, f=(0, 2), u=1)["f"].run
+        2
+        """
+        return cls(
+            Step(symbol, *move) if isinstance(move, tuple) else Step(symbol, move)
+            for symbol, move in moves.items()
+        )
+
+    @property
+    def symbols(self) -> str:
+        """The symbols, in order."""
+        return "".join(step.symbol for step in self.steps)
+
+    @property
+    def rises(self) -> tuple[int, ...]:
+        """The rises, in order."""
+        return tuple(step.rise for step in self.steps)
+
+    @property
+    def runs(self) -> tuple[int, ...]:
+        """The runs, in order."""
+        return tuple(step.run for step in self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __getitem__(self, key: int | str) -> Step:
+        if not isinstance(key, str):
+            return self.steps[key]
+        for step in self.steps:
+            if step.symbol == key:
+                return step
+        raise UnknownNameError.among("step", key, self.symbols)
+
+    def __repr__(self) -> str:
+        moves = (f"{s.symbol}={s.rise if s.run == 1 else (s.rise, s.run)}" for s in self.steps)
+        return f"StepSet.of({', '.join(moves)})"

@@ -1,0 +1,1 @@
+"""The generic engine: everything that follows from a model's automaton alone."""

@@ -1,0 +1,80 @@
+"""One model's engine, and the bounded cache of tables that all engines share."""
+
+import threading
+from collections import OrderedDict
+
+from pathkit.core.constraint import NEVER, Constraint
+from pathkit.core.statistic import Tracker
+from pathkit.core.steps import StepSet
+from pathkit.engine.automaton import Automaton
+from pathkit.engine.distribution import distribution
+from pathkit.engine.graph import Graph
+from pathkit.engine.table import Table
+from pathkit.engine.transfer import count_terms
+from pathkit.series import RationalFunction
+
+_CACHE_BYTES = 512 << 20
+_CACHE_ENTRIES = 64
+
+_tables: OrderedDict[tuple["Engine", int, int | None], Table] = OrderedDict()
+_tables_lock = threading.Lock()
+
+
+class Engine:
+    """Answers questions about the paths of total run ``unit * n`` that a constraint accepts."""
+
+    def __init__(self, steps: StepSet, constraint: Constraint, unit: int) -> None:
+        self.automaton = Automaton(steps, constraint)
+        self.unit = unit
+
+    def count(self, n: int, height: int | None) -> int:
+        """Count one size. Far terms of a finite state graph come from its recurrence."""
+        if (table := _tables.get((self, n, height))) is not None:
+            return table.total
+        graph = Graph(self.automaton.of_height(height), n * self.unit)
+        if self._recurrence_pays(graph, n):
+            return self._rational(graph).coefficient(n)
+        return count_terms(graph, n, self.unit)[n]
+
+    def terms(self, last: int, height: int | None) -> list[int]:
+        """Count the sizes 0 to ``last``."""
+        graph = Graph(self.automaton.of_height(height), last * self.unit)
+        return count_terms(graph, last, self.unit)
+
+    def generating_function(self, height: int | None) -> RationalFunction:
+        """Return the generating function of a finite state graph."""
+        return self._rational(Graph(self.automaton.of_height(height), NEVER - 1, limit="order"))
+
+    def _order(self, graph: Graph) -> int:
+        """Count the states that matter at whole sizes, which bounds the recurrence's order."""
+        return int(((graph.depth % graph.period(self.unit) == 0) & (graph.to_end < NEVER)).sum())
+
+    def _recurrence_pays(self, graph: Graph, n: int) -> bool:
+        return graph.closed and n > 16 * self._order(graph) + 200
+
+    def _rational(self, graph: Graph) -> RationalFunction:
+        terms = count_terms(graph, 2 * self._order(graph) + 1, self.unit)
+        return RationalFunction.from_terms(terms)
+
+    def distribution(self, n: int, tracker: Tracker) -> dict[int, int]:
+        """Count one size by the value of a tracker."""
+        automaton = Automaton(self.automaton.steps, self.automaton.constraint, heights=True)
+        return distribution(Graph(automaton, n * self.unit), n * self.unit, tracker)
+
+    def table(self, n: int, height: int | None) -> Table:
+        """Return the table for one size, from the cache if it is there."""
+        key = (self, n, height)
+        with _tables_lock:
+            if key in _tables:
+                _tables.move_to_end(key)
+                return _tables[key]
+        width = n * self.unit
+        table = Table(Graph(self.automaton.of_height(height), width), width, self.unit)
+        with _tables_lock:
+            _tables[key] = table
+            while len(_tables) > 1 and (
+                len(_tables) > _CACHE_ENTRIES
+                or sum(kept.nbytes for kept in _tables.values()) > _CACHE_BYTES
+            ):
+                _tables.popitem(last=False)
+        return table
