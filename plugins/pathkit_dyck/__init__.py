@@ -1,0 +1,54 @@
+"""Dyck paths and the families of Axel Bacher's "Progressive and rushed Dyck paths".
+
+The paper's formulas are in :mod:`pathkit_dyck.formulas`, and its laws in :mod:`pathkit_dyck.laws`.
+"""
+
+from pathkit import Bijection, FastPath, LimitLaw, Model, Statistic
+from pathkit_dyck import laws
+from pathkit_dyck.automata import Culminating, Progressive, ProgressiveBackwards, Rushed
+from pathkit_dyck.fast import ByHeight, ProgressivePaths, RushedPaths
+from pathkit_dyck.flats import with_flat_steps
+from pathkit_dyck.maps import HEIGHT_DROP, REVERSAL, ZETA, F, G
+from pathkit_dyck.models import DYCK, MODELS, PROGRESSIVE, RUSHED
+from pathkit_dyck.shapes import SHAPES
+
+__all__ = [
+    "DYCK",
+    "PROGRESSIVE",
+    "RUSHED",
+    "Culminating",
+    "Progressive",
+    "ProgressiveBackwards",
+    "Rushed",
+    "with_flat_steps",
+]
+
+
+def pathkit_models() -> list[Model]:
+    return MODELS
+
+
+def pathkit_bijections() -> list[Bijection]:
+    return [F, G, REVERSAL, ZETA]
+
+
+def pathkit_statistics() -> list[Statistic]:
+    return [HEIGHT_DROP]
+
+
+def pathkit_fast_path(model: Model) -> FastPath | None:
+    for known in MODELS:
+        if model.same_definition(known):
+            kind = {"rushed": RushedPaths, "progressive": ProgressivePaths}.get(
+                known.name, ByHeight
+            )
+            return kind(SHAPES[known.name])
+    return None
+
+
+def pathkit_limit_law(model: Model, statistic: Statistic, n: int) -> LimitLaw | None:
+    rushed = model.same_definition(RUSHED)
+    if statistic.name == "height" and n and (rushed or model.same_definition(PROGRESSIVE)):
+        return laws.height_law(n)
+    known = {"arches": laws.arches_law, "height-drop": laws.height_drop_law}
+    return known[statistic.name]() if rushed and statistic.name in known else None

@@ -1,0 +1,43 @@
+"""Exact samplers and rankers that other plugins build on.
+
+The plugin registers no model. It recognises two kinds of definition, whoever wrote them: paths of
+±1 steps between walls, and excursions whose only falling step is -1.
+"""
+
+from collections.abc import Iterator
+
+from pathkit import FastPath, Model
+from pathkit_sampling.excursions import Excursions
+from pathkit_sampling.interval import Bounds, ExactWeights, IntervalSampler, Weights, ball_bounds
+from pathkit_sampling.linear import LinearSampler
+from pathkit_sampling.outline import DOWN, UP, UP_DOWN, Outline, flipped, mirrored
+from pathkit_sampling.strip import Strip, fibonacci_polynomial, mode_sum, strip_count
+from pathkit_sampling.strip_models import StripPaths
+from pathkit_sampling.strip_samplers import WordSampler, strip_sampler
+
+__all__ = [
+    "DOWN",
+    "UP",
+    "UP_DOWN",
+    "Bounds",
+    "ExactWeights",
+    "IntervalSampler",
+    "LinearSampler",
+    "Outline",
+    "Strip",
+    "Weights",
+    "WordSampler",
+    "ball_bounds",
+    "fibonacci_polynomial",
+    "flipped",
+    "mirrored",
+    "mode_sum",
+    "strip_count",
+    "strip_sampler",
+]
+
+
+def pathkit_fast_path(model: Model) -> Iterator[FastPath]:
+    for found in (Excursions.matching(model), StripPaths.matching(model)):
+        if found is not None:
+            yield found

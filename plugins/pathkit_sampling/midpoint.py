@@ -1,0 +1,140 @@
+"""Bacher's Algorithm 1 and its inverse: strip paths ordered by their height at the middle.
+
+Paths with a lower middle come first. Among those with one middle height, the second half is the
+more significant digit and the first half the less.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import TypeAlias
+
+import gmpy2
+from flint import fmpz_poly
+
+from pathkit_sampling.outline import DOWN, UP
+
+Rows: TypeAlias = Callable[[int, int], list[int]]
+
+_LEAF = 8  # words up to this length are tabulated
+_SMALL = 64  # splits up to this length are cached across strips
+
+
+def folded_binomials(period: int, length: int) -> list[int]:
+    """Return the coefficients of (1 + x)^length modulo x^period - 1, without trailing zeros."""
+    if length < 4 * period:
+        row, binomial = [gmpy2.mpz(0)] * min(period, length + 1), gmpy2.mpz(1)
+        for k in range(length + 1):
+            row[k % period] += binomial
+            binomial = binomial * (length - k) // (k + 1)
+        return row
+    power = fmpz_poly([1])
+    for bit in f"{length:b}":
+        power *= power
+        if bit == "1":
+            power += power.left_shift(1)
+        power = power.truncate(period) + power.right_shift(period)
+    return [gmpy2.mpz(int(coefficient)) for coefficient in power.coeffs()]
+
+
+def by_reflection(row: list[int], width: int, start: int, end: int, length: int) -> int:
+    """Count the paths from ``start`` to ``end``, given the folded binomials of their length."""
+    ups = (length + end - start) // 2
+    direct, reflected = ups % (width + 1), (ups + start + 1) % (width + 1)
+    size = len(row)
+    return (row[direct] if direct < size else 0) - (row[reflected] if reflected < size else 0)
+
+
+_small_rows: Rows = lru_cache(maxsize=4096)(folded_binomials)
+
+
+def _middles(rows: Rows, width: int, i: int, j: int, length: int) -> Iterator[tuple[int, int, int]]:
+    """Yield each middle height, the number of first halves, and the number of whole paths."""
+    first, second = length // 2, length - length // 2
+    before, after = rows(width + 1, first), rows(width + 1, second)
+    low = max(i - first, j - second, (i + first) % 2)
+    for k in range(low, min(i + first, j + second, width - 1) + 1, 2):
+        halves = by_reflection(before, width, i, k, first)
+        yield k, halves, halves * by_reflection(after, width, k, j, second)
+
+
+def _within_reach(width: int, i: int, j: int, length: int) -> tuple[int, int, int]:
+    """Cut a strip down to the heights that a path can reach, so that equal cases share a key."""
+    ups = (length + j - i) // 2
+    below = min(i, length - ups)
+    return below + min(width - i, ups + 1), below, below + j - i
+
+
+@lru_cache(maxsize=16_384)
+def _small_split(width: int, i: int, j: int, length: int) -> tuple[list[int], list[int], int]:
+    """Return the first rank and the number of first halves for each middle, and the lowest."""
+    middles = list(_middles(_small_rows, width, i, j, length))
+    firsts = [0]
+    for _, _, paths in middles[:-1]:
+        firsts.append(firsts[-1] + int(paths))
+    return firsts, [int(halves) for _, halves, _ in middles], middles[0][0]
+
+
+@lru_cache(maxsize=4096)
+def _words(width: int, i: int, j: int, length: int) -> list[bytes]:
+    if length < 2:
+        return [(UP if j > i else DOWN) * length] if i != j or length == 0 else []
+    half = length // 2
+    return [
+        first + second
+        for k, _, _ in _middles(_small_rows, width, i, j, length)
+        for second in _words(width, k, j, length - half)
+        for first in _words(width, i, k, half)
+    ]
+
+
+class Midpoint:
+    """Ranks and unranks in one strip, keeping the few rows of counts that the halving needs."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self._rows: Rows = lru_cache(maxsize=128)(folded_binomials)
+
+    def unrank(self, start: int, end: int, length: int, rank: int) -> bytes:
+        """Return the word with this rank."""
+        pieces: list[bytes] = []
+
+        def small(width: int, i: int, j: int, length: int, rank: int) -> None:
+            width, i, j = _within_reach(width, i, j, length)
+            if length <= _LEAF:
+                pieces.append(_words(width, i, j, length)[rank])
+                return
+            firsts, halves, lowest = _small_split(width, i, j, length)
+            at = bisect_right(firsts, rank) - 1
+            second, first = divmod(rank - firsts[at], halves[at])
+            small(width, i, lowest + 2 * at, length // 2, first)
+            small(width, lowest + 2 * at, j, length - length // 2, second)
+
+        def large(i: int, j: int, length: int, rank: int) -> None:
+            if length <= _SMALL:
+                small(self.width, i, j, length, int(rank))
+                return
+            for k, halves, paths in _middles(self._rows, self.width, i, j, length):
+                if rank < paths:
+                    second, first = divmod(rank, halves)
+                    large(i, k, length // 2, first)
+                    large(k, j, length - length // 2, second)
+                    return
+                rank -= paths
+
+        large(start, end, length, gmpy2.mpz(rank))
+        return b"".join(pieces)
+
+    def rank(self, start: int, word: bytes) -> int:
+        """Return the rank of a word that stays in the strip."""
+        length, half = len(word), len(word) // 2
+        end = start + 2 * word.count(1) - length
+        if length <= _LEAF:
+            return _words(*_within_reach(self.width, start, end, length), length).index(word)
+        middle, rank = start + 2 * word.count(1, 0, half) - half, 0
+        for k, halves, paths in _middles(self._rows, self.width, start, end, length):
+            if k == middle:
+                rank += self.rank(start, word[:half]) + halves * self.rank(k, word[half:])
+                break
+            rank += paths
+        return rank

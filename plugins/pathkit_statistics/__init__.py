@@ -1,0 +1,61 @@
+"""The usual statistics. On Dyck paths they follow SageMath's conventions.
+
+>>> import pathkit
+>>> [pathkit.statistic(name)("uuddud") for name in ("area", "bounce", "dinv", "major-index")]
+[1, 2, 2, 4]
+"""
+
+from pathkit import Statistic
+from pathkit_statistics import trackers, values
+
+__all__ = ["HEIGHT"]
+
+HEIGHT = Statistic(
+    "height", values.height, tracker=trackers.Height(), description="the greatest height visited"
+)
+
+_STATISTICS = [
+    HEIGHT,
+    Statistic(
+        "arches",
+        values.arches,
+        tracker=trackers.Arches(),
+        description="steps that end at height 0",
+    ),
+    Statistic(
+        "peaks",
+        values.peaks,
+        tracker=trackers.Turns(1),
+        description="rising steps followed by a falling one",
+    ),
+    Statistic(
+        "valleys",
+        values.valleys,
+        tracker=trackers.Turns(-1),
+        description="falling steps followed by a rising one",
+    ),
+    Statistic(
+        "initial-rise",
+        values.initial_rise,
+        tracker=trackers.InitialRise(),
+        description="rising steps before any other",
+    ),
+    Statistic(
+        "area",
+        values.area,
+        tracker=trackers.Area(),
+        description="the sum of the heights from which a step rises or stays level",
+    ),
+    Statistic(
+        "major-index",
+        values.major_index,
+        tracker=trackers.MajorIndex(),
+        description="the sum over valleys of the number of steps before each",
+    ),
+    Statistic("bounce", values.bounce, description="Haglund's bounce, of a Dyck path"),
+    Statistic("dinv", values.dinv, description="diagonal inversions, of a Dyck path"),
+]
+
+
+def pathkit_statistics() -> list[Statistic]:
+    return _STATISTICS

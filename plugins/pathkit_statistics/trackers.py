@@ -1,0 +1,65 @@
+"""Statistics as automata, for exact distributions."""
+
+import attrs
+
+from pathkit import Step, Tracker
+
+
+@attrs.frozen
+class Height(Tracker):
+    """The state is the greatest height so far."""
+
+    def advance(self, state: int, height: int, step: Step) -> tuple[int, int]:
+        return max(state, height + step.rise), 0
+
+    def finish(self, state: int, height: int) -> int:
+        return state
+
+
+@attrs.frozen
+class Arches(Tracker):
+    """Gains 1 at each return to 0."""
+
+    def advance(self, state: int, height: int, step: Step) -> tuple[int, int]:
+        return 0, int(height + step.rise == 0)
+
+
+@attrs.frozen
+class Turns(Tracker):
+    """Peaks for sign 1 and valleys for sign -1. The state says if the last step had that sign."""
+
+    sign: int
+
+    def advance(self, state: bool, height: int, step: Step) -> tuple[bool, int]:
+        return self.sign * step.rise > 0, int(state and self.sign * step.rise < 0)
+
+
+@attrs.frozen
+class InitialRise(Tracker):
+    """The state says whether the first run is over."""
+
+    def advance(self, state: bool, height: int, step: Step) -> tuple[bool, int]:
+        over = state or step.rise <= 0
+        return over, int(not over)
+
+
+@attrs.frozen
+class Area(Tracker):
+    """Gains the height at each step that does not fall."""
+
+    def advance(self, state: int, height: int, step: Step) -> tuple[int, int]:
+        return 0, height if step.rise >= 0 else 0
+
+
+@attrs.frozen
+class MajorIndex(Tracker):
+    """The state is the number of steps so far, and whether the last one fell."""
+
+    def start(self) -> tuple[int, bool]:
+        return 0, False
+
+    def advance(
+        self, state: tuple[int, bool], height: int, step: Step
+    ) -> tuple[tuple[int, bool], int]:
+        position, fell = state
+        return (position + 1, step.rise < 0), position if fell and step.rise > 0 else 0

@@ -1,0 +1,105 @@
+"""Statistics of one path, in linear time and little memory."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pathkit import NotInFamilyError, Path, StepSet
+
+_SHORT = 200  # below this many steps a Python loop beats numpy
+
+
+@lru_cache(maxsize=64)
+def _direction_table(steps: StepSet) -> bytes:
+    return bytes(b"dfu"[1 + (rise > 0) - (rise < 0)] for rise in steps.rises).ljust(256)
+
+
+def _directions(path: Path) -> bytes:
+    """Spell a path in d, f and u, whatever its steps."""
+    return path.data.translate(_direction_table(path.step_set))
+
+
+def _starts_and_ends(path: Path) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """Yield the heights before and after each step, a chunk at a time."""
+    last = 0
+    for ends in path.chunks():
+        yield np.concatenate(([last], ends[:-1])), ends
+        last = ends[-1]
+
+
+def _level_or_rising_starts(path: Path) -> list[int]:
+    """Return the height before each step that does not fall: for a Dyck path, its area sequence."""
+    if len(path) > _SHORT:
+        return [y for s, e in _starts_and_ends(path) for y in s[e >= s].tolist()]
+    rises, level, starts = path.step_set.rises, 0, []
+    for index in path.data:
+        if rises[index] >= 0:
+            starts.append(level)
+        level += rises[index]
+    return starts
+
+
+def height(path: Path) -> int:
+    return path.height
+
+
+def arches(path: Path) -> int:
+    if len(path) > _SHORT:
+        return sum(int(np.count_nonzero(chunk == 0)) for chunk in path.chunks())
+    return list(accumulate(map(path.step_set.rises.__getitem__, path.data))).count(0)
+
+
+def peaks(path: Path) -> int:
+    return _directions(path).count(b"ud")
+
+
+def valleys(path: Path) -> int:
+    return _directions(path).count(b"du")
+
+
+def initial_rise(path: Path) -> int:
+    return len(path) - len(_directions(path).lstrip(b"u"))
+
+
+def area(path: Path) -> int:
+    if len(path) <= _SHORT or len(path) * max(map(abs, path.step_set.rises)) >= 2**45:
+        return sum(_level_or_rising_starts(path))  # in integers that cannot overflow
+    return sum(int(starts[ends >= starts].sum()) for starts, ends in _starts_and_ends(path))
+
+
+def major_index(path: Path) -> int:
+    letters = np.frombuffer(_directions(path), np.uint8)
+    bottoms = np.flatnonzero((letters[:-1] == ord("d")) & (letters[1:] == ord("u")))
+    return len(bottoms) + int(bottoms.sum(dtype=int if len(path) < 2**32 else object))
+
+
+def _area_sequence(path: Path, name: str) -> list[int]:
+    used = {(s.rise, s.run) for index, s in enumerate(path.step_set) if index in path.data}
+    if used <= {(-1, 1), (1, 1)}:
+        sequence = _level_or_rising_starts(path)
+        if 2 * len(sequence) == len(path) and min(sequence, default=0) >= 0:
+            return sequence
+    raise NotInFamilyError(f"{name} is defined for Dyck paths only, not for {path!r}")
+
+
+def bounce(path: Path) -> int:
+    """Bounce back from the last row, adding up where the diagonal is hit."""
+    sequence, total = _area_sequence(path, "bounce"), 0
+    row = len(sequence)
+    while row:
+        row -= sequence[row - 1] + 1
+        total += row
+    return total
+
+
+def dinv(path: Path) -> int:
+    """Count the pairs i < j of the area sequence with a_i - a_j equal to 0 or 1."""
+    sequence, total = _area_sequence(path, "dinv"), 0
+    seen = [0] * (max(sequence, default=0) + 2)
+    for level in sequence:
+        total += seen[level] + seen[level + 1]
+        seen[level] += 1
+    return total
