@@ -1,0 +1,72 @@
+"""The four basic kinds of walk, and the progressive walks that may go below 0."""
+
+from typing import ClassVar
+
+import attrs
+
+from pathkit import Constraint, Model, Step, StepSet
+from pathkit.constraints import Bridge, Excursion, Meander
+
+STEPS = StepSet.of(d=-1, u=1)
+
+
+@attrs.frozen
+class ProgressiveBothWays(Constraint):
+    """Before its first visit to a height other than 0 and 1, a path visits a neighbour twice.
+
+    The state is how far the path may go down and up from where it is. Turning back at either
+    end of that window widens it, since the path must come by again before it can pass.
+    """
+
+    sees_height: ClassVar[bool] = False
+
+    def start(self) -> tuple[int, int]:
+        return 0, 1
+
+    def advance(self, state: tuple[int, int], height: int, step: Step) -> tuple[int, int] | None:
+        below, above = state
+        if step.rise > 0:
+            return (max(below, 1) + 1, above - 1) if above else None
+        return (below - 1, max(above, 1) + 1) if below else None
+
+
+def pathkit_models() -> list[Model]:
+    return [
+        Model("walk", STEPS, description="any steps; size is their number"),
+        Model(
+            "meander",
+            STEPS,
+            Meander(),
+            description="walks that never go below 0; size is the number of steps",
+            oeis="A001405",
+            known_terms=(1, 1, 2, 3, 6, 10, 20, 35, 70, 126, 252),
+        ),
+        Model(
+            "bridge",
+            STEPS,
+            Bridge(),
+            unit=2,
+            description="walks that end at 0; size is the semilength",
+            oeis="A000984",
+            known_terms=(1, 2, 6, 20, 70, 252, 924, 3432, 12870),
+        ),
+        Model(
+            "excursion",
+            STEPS,
+            Excursion(),
+            description="meanders that end at 0; size is the number of steps",
+        ),
+        Model(
+            "progressive-walk",
+            STEPS,
+            ProgressiveBothWays(),
+            description="walks that visit a neighbour twice before each new height but 1",
+        ),
+        Model(
+            "progressive-bridge",
+            STEPS,
+            Bridge() & ProgressiveBothWays(),
+            unit=2,
+            description="progressive walks that end at 0; size is the semilength",
+        ),
+    ]
