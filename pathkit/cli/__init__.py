@@ -1,0 +1,60 @@
+"""The ``pathkit`` command.
+
+Exit status 2 is a user's mistake, told in one line, and 1 a failed check, comparison or search.
+"""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from pathkit.cli import checking, counting, experiments, listing, mapping  # noqa: F401
+from pathkit.cli.options import cli
+from pathkit.core.errors import PathkitError, PathkitWarning
+
+
+def _say(message: object) -> None:
+    click.echo(f"pathkit: {' '.join(str(message).split())}", err=True)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command and return its exit status."""
+    # A space keeps a negative number, or a word such as -1,1, from being taken for an option.
+    arguments = [" " + word if re.match(r"-[0-9]", word) else word for word in arguments]
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", PathkitWarning)
+        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+        try:
+            return _run(arguments)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # nothing left to flush
+            return 0
+        except KeyboardInterrupt:
+            _say("interrupted")
+            return 130
+        except click.exceptions.NoArgsIsHelpError as error:
+            click.echo(error.format_message(), err=True)
+        except click.ClickException as error:
+            _say(f"error: {error.format_message()}")
+        except (PathkitError, OSError) as error:
+            _say(f"error: {error}")
+        except MemoryError:
+            _say("error: out of memory; use a smaller size, or --limit memory=N to be told sooner")
+        return 2
+
+
+def _run(arguments: list[str]) -> int:
+    try:
+        with cli.make_context("pathkit", arguments) as context:
+            return int(cli.invoke(context) or 0)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+
+
+def main() -> NoReturn:
+    """Run the command line."""
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,62 @@
+"""A command's input and output."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from typing import Any, TypeVar
+
+import click
+
+from pathkit import ArgumentError, Family, Model, Path
+from pathkit.files import atomic_write, read_lines
+
+_Value = TypeVar("_Value")
+
+
+def written(value: Any, notation: str = "letters") -> str:
+    """Write a path or another object as one line."""
+    if isinstance(value, Path):
+        return value.format(notation) or "[]"
+    if notation != "letters":
+        raise ArgumentError("--format applies to paths only")
+    return str(value)
+
+
+def member(family: Family[Any], text: str, notation: str | None) -> Any:
+    """Read a member of any family."""
+    return family.parse(text, notation) if isinstance(family, Model) else family.parse(text)
+
+
+def each_input(
+    word: str | None, file: str | None, read: Callable[[str], _Value]
+) -> Iterator[_Value]:
+    """Apply ``read`` to the word, or else to each line of the file or of standard input."""
+    if word is not None and file is not None:
+        raise ArgumentError("give a word or --input, not both")
+    if word is not None and word != "-":
+        return iter([read(word.strip())])
+    return read_lines(source(file), read)
+
+
+def source(file: str | None) -> Any:
+    """Return a file's name, or standard input for none or ``-``."""
+    if file not in (None, "-"):
+        return file
+    if sys.stdin.isatty():
+        click.echo("pathkit: reading standard input; end with Ctrl-D", err=True)
+    return sys.stdin.buffer
+
+
+def emit(lines: Iterable[str], output: str | None = None, *, promptly: bool = False) -> None:
+    """Write lines to a file or standard output, ``promptly`` if the next may take a while."""
+    to_file = output not in (None, "-")
+    promptly = not to_file and (promptly or sys.stdout.isatty())
+    with atomic_write(output or "") if to_file else nullcontext(sys.stdout.buffer) as stream:
+        try:
+            for line in lines:
+                stream.write(line.encode(errors="replace"))
+                stream.write(b"\n")
+                if promptly:
+                    stream.flush()
+        finally:
+            stream.flush()

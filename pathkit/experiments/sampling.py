@@ -1,0 +1,119 @@
+"""The empirical distribution of statistics over uniform samples."""
+
+from collections import Counter
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+
+import attrs
+import numpy as np
+
+from pathkit import lookup
+from pathkit.core.bijection import Bijection
+from pathkit.core.errors import ArgumentError
+from pathkit.core.family import as_size
+from pathkit.core.integers import as_integer
+from pathkit.core.limits import check_limit
+from pathkit.core.model import Model
+from pathkit.core.statistic import Statistic
+from pathkit.exact import generator, random_below
+from pathkit.experiments.estimates import Estimate, Tally
+from pathkit.experiments.pools import in_order, pinned
+from pathkit.progress import progress
+
+_STEPS_A_CHUNK = 1 << 25
+_SAMPLES_A_CHUNK = (16, 2000)  # the least worth a set-up, and the most
+
+
+@attrs.frozen
+class _Sampling:
+    model: Model
+    n: int
+    statistics: tuple[Statistic, ...]
+    samples: int
+    seed: int
+    through: Bijection | None
+    inverse: bool
+    height: int | None
+    method: str
+
+    @property
+    def chunk_size(self) -> int:
+        least, most = _SAMPLES_A_CHUNK
+        by_length = _STEPS_A_CHUNK // (self.n * self.model.unit + 1) + 1
+        return min(max(least, self.samples // 64), most, by_length)
+
+    def __call__(self, start: int) -> list[Counter[int]]:
+        seed = np.random.SeedSequence(self.seed, spawn_key=(start,))
+        count = min(self.chunk_size, self.samples - start)
+        paths = self.model.stream(self.n, count, seed=seed, height=self.height, method=self.method)
+        if self.through is not None:
+            paths = map(self.through.inverse if self.inverse else self.through, paths)
+        tallies: list[Counter[int]] = [Counter() for _ in self.statistics]
+        for path in paths:
+            for tally, statistic in zip(tallies, self.statistics, strict=True):
+                tally[statistic(path)] += 1
+        return tallies
+
+
+def _law_of(model: Model, through: Bijection | None, inverse: bool) -> Model | None:
+    """Return the model on which the measured paths are uniform at the same size, if any."""
+    if through is None:
+        if inverse:
+            raise ArgumentError("inverse needs a bijection to go through")
+        return model
+    source, target = (through.domain, through.codomain)[:: -1 if inverse else 1]
+    if not isinstance(target, Model):
+        raise ArgumentError(
+            f"statistics are taken of paths, and {through.name} gives {target.name}"
+        )
+    uniform = isinstance(source, Model) and source.same_definition(model) and through.size is None
+    return target if uniform else None
+
+
+def estimate(
+    model: str | Model,
+    n: int,
+    statistics: str | Statistic | Iterable[str | Statistic] = "height",
+    *,
+    samples: int = 1000,
+    seed: "int | np.random.Generator | None" = None,
+    through: str | Bijection | None = None,
+    inverse: bool = False,
+    height: int | None = None,
+    method: str = "auto",
+    executor: Executor | None = None,
+) -> Estimate:
+    """Tally statistics over uniform paths of size n, or over their images ``through`` a bijection.
+
+    Without an integer ``seed`` one is drawn, and recorded in the result.
+    """
+    family, n = lookup.model(model), as_size(n)
+    names = [statistics] if isinstance(statistics, str | Statistic) else statistics
+    chosen = tuple({by.name: by for by in map(lookup.statistic, names)}.values())
+    if not chosen:
+        raise ArgumentError("name at least one statistic")
+    samples = as_integer(samples, "the number of samples", 1)
+    work = samples * (4 * n * family.unit + 1000)
+    check_limit("work", work, "this experiment", "take fewer samples")
+    if seed is None or isinstance(seed, np.random.Generator):
+        seed = random_below(generator(seed), 1 << 53)
+    seed = as_integer(seed, "the seed", 0)
+    mapping = None if through is None else lookup.bijection(through)
+    measured = _law_of(family, mapping, inverse)
+    job = _Sampling(pinned(family), n, chosen, samples, seed, mapping, inverse, height, method)
+
+    totals: list[Counter[int]] = [Counter() for _ in chosen]
+    results = in_order(job, range(0, samples, job.chunk_size), executor)
+    with progress("sampling", samples) as advance, closing(results):
+        for tallies in results:
+            for total, tally in zip(totals, tallies, strict=True):
+                total.update(tally)
+            advance(tallies[0].total())
+
+    found = []
+    for by, total in zip(chosen, totals, strict=True):
+        law = None if measured is None or height is not None else lookup.limit_law(measured, by, n)
+        found.append(Tally(by.name, dict(sorted(total.items())), law))
+    route = None if mapping is None else mapping.name + " inverse" * inverse
+    return Estimate(family.name, n, samples, seed, route, height, method, tuple(found))
