@@ -94,8 +94,11 @@ class Path:
     @property
     def width(self) -> int:
         """The total run."""
-        longer = ((index, step.run - 1) for index, step in enumerate(self.step_set) if step.run > 1)
-        return len(self.data) + sum(extra * self.data.count(index) for index, extra in longer)
+        width = len(self.data)
+        for index, run in enumerate(self.step_set.runs):
+            if run > 1:
+                width += (run - 1) * self.data.count(index)
+        return width
 
     def format(self, notation: str = "letters") -> str:
         """Write the path in one of :data:`pathkit.NOTATIONS`.

@@ -1,6 +1,7 @@
 """Steps, and the ordered sets of them that paths are spelled in."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -87,17 +88,17 @@ class StepSet:
             for symbol, move in moves.items()
         )
 
-    @property
+    @cached_property
     def symbols(self) -> str:
         """The symbols, in order."""
         return "".join(step.symbol for step in self.steps)
 
-    @property
+    @cached_property
     def rises(self) -> tuple[int, ...]:
         """The rises, in order."""
         return tuple(step.rise for step in self.steps)
 
-    @property
+    @cached_property
     def runs(self) -> tuple[int, ...]:
         """The runs, in order."""
         return tuple(step.run for step in self.steps)

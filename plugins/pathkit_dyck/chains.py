@@ -15,6 +15,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
 from pathkit import check_limit
 from pathkit.exact import precision
 from pathkit.series import RationalFunction, bostan_mori
+from pathkit_dyck.poles import by_poles
 from pathkit_sampling import Strip, fibonacci_polynomial
 
 _APPROX = "ask for its leading digits (--approx)"
@@ -76,6 +77,11 @@ class Chain:
             return arb(self.count())
         if len(self.widths) == 1:
             return crossing(self.widths[0], self.excess).ball()
+        bits, total = ctx.prec, sum(self.widths)
+        if total**2 < bits * self.excess:  # or else the poles' shares cancel heavily
+            with precision(bits + 6 * self.length.bit_length() + total**2 // self.excess):
+                if (ball := by_poles(self.widths, self.excess, bits)) is not None:
+                    return ball
         return self.bostan_mori_ball()
 
     def bostan_mori_ball(self) -> arb:
@@ -104,6 +110,13 @@ class Chain:
         for width in others:
             bound *= sine / arb.sin_pi_fmpq(fmpq(width + 1, widest + 1))
         return bound
+
+    def check_unranking(self) -> None:
+        """Refuse at once a chain that :meth:`unrank` would refuse only after it was counted."""
+        widest, advice = max(self.widths, default=0), "sample with method auto"
+        bits = self.length * (self.excess if len(self.widths) > 1 else min(widest, self.excess))
+        check_limit("memory", bits // 2, "unranking", advice)
+        check_limit("work", 100 * bits, "unranking", advice)
 
     def unrank(self, rank: int) -> list[bytes]:
         """Return the crossings with this rank, ordered by the first's excess, then by midpoints."""
@@ -137,13 +150,15 @@ _kept_count = lru_cache(maxsize=8192)(_count)
 
 
 def _expand(widths: tuple[int, ...], last: int) -> list[int]:
-    check_limit("memory", last * (last + sum(widths)), "unranking", "sample with method auto")
     return RationalFunction([1], denominator(widths).truncate(last + 1)).terms(last)
 
 
-_kept_expansion = lru_cache(maxsize=128)(_expand)
+_small_expansion = lru_cache(maxsize=128)(_expand)
+_large_expansion = lru_cache(maxsize=6)(_expand)
 
 
 def _counts(widths: tuple[int, ...], last: int) -> list[int]:
-    small = last * (last + sum(widths)) < 1 << 21
-    return _kept_expansion(widths, last) if small else _expand(widths, last)
+    """Expand 1 / (F_w1 F_w2 ...), keeping many small results and a few large ones."""
+    bits = last * (last + sum(widths))
+    expand = _small_expansion if bits < 1 << 21 else _large_expansion if bits < 1 << 27 else _expand
+    return expand(widths, last)

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import attrs
+import gmpy2
 import numpy as np
 from flint import arb
 
 from pathkit import FastPath, Model, Path, Sampler, Statistic, check_limit
 from pathkit.constraints import Ceiling, EndsAt, Floor
-from pathkit.exact import random_below
 from pathkit.series import RationalFunction
 from pathkit_dyck import sums
 from pathkit_dyck.chains import crossing, denominator
-from pathkit_dyck.excesses import chain_sampler
+from pathkit_dyck.chain_samplers import chain_sampler, unranking_sampler
 from pathkit_dyck.heights import BostanMoriHeights, ExactHeights, ScaledHeights
 from pathkit_dyck.shapes import SHAPES, Shape
 from pathkit_dyck.words import g_backward, g_forward
@@ -60,7 +60,7 @@ class ByHeight(FastPath):
     def approximate(self, n: int, height: int | None) -> arb | None:
         if height is not None:
             return self.shape.chain(n, height).ball()
-        return sums.balls_by_height(self.shape, n)[1] if len(self.shape.offsets) == 1 else None
+        return None if self._has_closed_form(None) else sums.balls_by_height(self.shape, n)[1]
 
     def distribution(self, n: int, statistic: Statistic) -> dict[int, int] | None:
         if statistic != HEIGHT:
@@ -86,19 +86,19 @@ class ByHeight(FastPath):
 
     def _of_height(self, n: int, height: int, method: str) -> Sampler:
         chain = self.shape.chain(n, height)
-        count = 0 if method == "auto" else chain.count()
-        draw = chain_sampler(chain) if method == "auto" else None
+        draw = chain_sampler(chain) if method == "auto" else unranking_sampler(chain)
 
         def sample(rng: "np.random.Generator", number: int) -> Iterator[Path]:
             for _ in range(number):
-                crossings = draw(rng) if draw else chain.unrank(random_below(rng, count))
-                yield Path(UP_DOWN, self.shape.word(height, crossings))
+                yield Path(UP_DOWN, self.shape.word(height, draw(rng)))
 
         return sample
 
     def _of_any_height(self, n: int, method: str) -> Sampler:
         shape = self.shape
         scaled = method == "auto" and n * shape.unit > _EXACT_UP_TO
+        if method != "auto":  # the typical height is at least n^(1/3)
+            shape.chain(n, shape.heights(n)[int(gmpy2.iroot(n, 3)[0]) // 2]).check_unranking()
         if method == "exact":
             check_limit("work", 20 * n * n, "method exact", "use method auto")
         kind = (

@@ -111,14 +111,22 @@ def balls_by_height(shape: Shape, n: int) -> tuple[dict[int, arb], arb]:
     """Enclose the count of each height that shows at the working precision, and of all paths."""
     heights, total = shape.heights(n), arb(0)
     balls: dict[int, arb] = {}
+    if not heights:
+        return balls, total
     reach = math.isqrt(n * ctx.prec) if not shape.is_low else 0
     check_limit("work", 10**6 * reach, "summing these heights", "use a smaller size")
+    typical = heights[min(len(heights) - 1, 2 * int(gmpy2.iroot(n, 3)[0]) // heights.step)]
+    least = shape.chain(n, typical).ball()  # a lower bound on the total, to skip the low heights
     with progress("summing heights", None) as advance:
         for at, height in enumerate(heights):
             rest = arb(2) ** tail_bits(shape, n, height) * (len(heights) - at)
             if rest < total * arb(2) ** -ctx.prec:
                 return balls, total + rest.union(arb(0))
-            balls[height] = shape.chain(n, height).ball()
-            total += balls[height]
+            chain = shape.chain(n, height)
+            if (bound := chain.upper_ball()) < least * arb(2) ** -ctx.prec:
+                total += bound.union(arb(0))
+            else:
+                balls[height] = chain.ball()
+                total += balls[height]
             advance(1)
     return balls, total

@@ -5,18 +5,31 @@ from itertools import pairwise
 from pathkit import Factor
 from pathkit_sampling import DOWN, UP, Outline
 
+_SHORT = 1500  # below this many steps a Python loop beats numpy
+
 
 def cut(word: bytes, sign: int) -> list[bytes]:
     """Split a word at the steps that set a record, upwards (1) or downwards (-1), dropping them."""
-    if not word:
-        return [word]
-    ends = [-1, *Outline(word).records(sign), len(word)]
-    return [word[before + 1 : after] for before, after in pairwise(ends)]
+    if len(word) > _SHORT:
+        ends = [-1, *Outline(word).records(sign), len(word)]
+        return [word[before + 1 : after] for before, after in pairwise(ends)]
+    factors, onward, start, behind = [], int(sign > 0), 0, 0  # how far behind the record
+    for at, step in enumerate(word):
+        if step != onward:
+            behind += 1
+        elif behind:
+            behind -= 1
+        else:
+            factors.append(word[start:at])
+            start = at + 1
+    factors.append(word[start:])
+    return factors
 
 
 def _insides(word: bytes) -> list[bytes]:
     """Return each arch of a Dyck word without its first and last steps."""
-    return [word[a + 2 : b] for a, b in pairwise([-1, *Outline(word).returns()])]
+    returns = Outline(word).returns() if word else []
+    return [word[a + 2 : b] for a, b in pairwise([-1, *returns])]
 
 
 def _a_and_b(dyck: bytes) -> tuple[list[bytes], list[bytes]]:

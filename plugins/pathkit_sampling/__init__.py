@@ -7,6 +7,7 @@ The plugin registers no model. It recognises two kinds of definition, whoever wr
 from collections.abc import Iterator
 
 from pathkit import FastPath, Model
+from pathkit_sampling.concave import LogConcaveSampler
 from pathkit_sampling.excursions import Excursions
 from pathkit_sampling.interval import Bounds, ExactWeights, IntervalSampler, Weights, ball_bounds
 from pathkit_sampling.linear import LinearSampler
@@ -23,6 +24,7 @@ __all__ = [
     "ExactWeights",
     "IntervalSampler",
     "LinearSampler",
+    "LogConcaveSampler",
     "Outline",
     "Strip",
     "Weights",

@@ -11,10 +11,11 @@ from flint import arb
 from pathkit import FastPath, Model, Path, Sampler, StepSet, check_limit
 from pathkit.constraints import EndsAt, Floor
 from pathkit_sampling import ballot
+from pathkit_sampling.concave import LogConcaveSampler
 from pathkit_sampling.interval import ExactWeights, IntervalSampler
 from pathkit_sampling.outline import Outline
 from pathkit_sampling.shuffles import descent, excursions
-from pathkit_sampling.up_steps import AroundTheMode, UpSteps
+from pathkit_sampling.up_steps import UpSteps
 
 _SHORT = 4000  # paths up to this width are drawn many at a time
 _BATCH = 1 << 16  # steps in one such batch
@@ -72,7 +73,7 @@ class Excursions(FastPath):
         if self.flat_run:
             return self._up_steps(n).ball()
         ups = self._most_ups(n)
-        return UpSteps(self.rise, ups, 1).logarithm(ups).exp()
+        return UpSteps(self.rise, ups, 1).term(ups)
 
     def contains(self, path: Path) -> bool:
         if self.steps.rises == (-1, 1):
@@ -98,9 +99,8 @@ class Excursions(FastPath):
         if n * self.unit <= _SHORT:
             exact = IntervalSampler(ExactWeights(self._up_steps(n).exact()))
             return lambda rng: exact.draw(rng)[0]
-        weights = AroundTheMode(self._up_steps(n))
-        sampler = IntervalSampler(weights)
-        return lambda rng: weights.ups(sampler.draw(rng)[0])
+        terms = self._up_steps(n)
+        return LogConcaveSampler(terms.most, terms.term)
 
     def sampler(self, n: int, height: int | None, method: str) -> Sampler | None:
         if height is not None or method != "auto":

@@ -20,24 +20,29 @@ _LEAF = 8  # words up to this length are tabulated
 _SMALL = 64  # splits up to this length are cached across strips
 
 
-def folded_binomials(period: int, length: int) -> list[int]:
-    """Return the coefficients of (1 + x)^length modulo x^period - 1, without trailing zeros."""
-    if length < 4 * period:
-        row, binomial = [gmpy2.mpz(0)] * min(period, length + 1), gmpy2.mpz(1)
-        for k in range(length + 1):
-            row[k % period] += binomial
-            binomial = binomial * (length - k) // (k + 1)
-        return row
-    power = fmpz_poly([1])
-    for bit in f"{length:b}":
-        power *= power
-        if bit == "1":
-            power += power.left_shift(1)
-        power = power.truncate(period) + power.right_shift(period)
-    return [gmpy2.mpz(int(coefficient)) for coefficient in power.coeffs()]
+def _folded_binomials(cached: int) -> Rows:
+    """Return a function that remembers its last ``cached`` rows, and builds each from another."""
+
+    @lru_cache(maxsize=cached)
+    def rows(period: int, length: int) -> list[int]:
+        """Return the coefficients of (1 + x)^length modulo x^period - 1, less trailing zeros."""
+        if length < 4 * period:
+            row, binomial = [gmpy2.mpz(0)] * min(period, length + 1), gmpy2.mpz(1)
+            for k in range(length + 1):
+                row[k % period] += binomial
+                binomial = binomial * (length - k) // (k + 1)
+            return row
+        if length % 2:
+            row = rows(period, length - 1)
+            return [row[k - 1] + row[k] for k in range(period)]
+        square = fmpz_poly(list(map(int, rows(period, length // 2)))) ** 2
+        square = square.truncate(period) + square.right_shift(period)
+        return [gmpy2.mpz(int(coefficient)) for coefficient in square.coeffs()]
+
+    return rows
 
 
-def by_reflection(row: list[int], width: int, start: int, end: int, length: int) -> int:
+def _by_reflection(row: list[int], width: int, start: int, end: int, length: int) -> int:
     """Count the paths from ``start`` to ``end``, given the folded binomials of their length."""
     ups = (length + end - start) // 2
     direct, reflected = ups % (width + 1), (ups + start + 1) % (width + 1)
@@ -45,7 +50,7 @@ def by_reflection(row: list[int], width: int, start: int, end: int, length: int)
     return (row[direct] if direct < size else 0) - (row[reflected] if reflected < size else 0)
 
 
-_small_rows: Rows = lru_cache(maxsize=4096)(folded_binomials)
+_small_rows = _folded_binomials(4096)
 
 
 def _middles(rows: Rows, width: int, i: int, j: int, length: int) -> Iterator[tuple[int, int, int]]:
@@ -54,8 +59,8 @@ def _middles(rows: Rows, width: int, i: int, j: int, length: int) -> Iterator[tu
     before, after = rows(width + 1, first), rows(width + 1, second)
     low = max(i - first, j - second, (i + first) % 2)
     for k in range(low, min(i + first, j + second, width - 1) + 1, 2):
-        halves = by_reflection(before, width, i, k, first)
-        yield k, halves, halves * by_reflection(after, width, k, j, second)
+        halves = _by_reflection(before, width, i, k, first)
+        yield k, halves, halves * _by_reflection(after, width, k, j, second)
 
 
 def _within_reach(width: int, i: int, j: int, length: int) -> tuple[int, int, int]:
@@ -93,7 +98,13 @@ class Midpoint:
 
     def __init__(self, width: int) -> None:
         self.width = width
-        self._rows: Rows = lru_cache(maxsize=128)(folded_binomials)
+        self._rows = _folded_binomials(256)
+
+    def count(self, start: int, end: int, length: int) -> int:
+        """Count by the paper's equation ``D``, which spares the largest power."""
+        return int(
+            sum(paths for _, _, paths in _middles(self._rows, self.width, start, end, length))
+        )
 
     def unrank(self, start: int, end: int, length: int, rank: int) -> bytes:
         """Return the word with this rank."""

@@ -18,7 +18,7 @@ from pathkit import (
 )
 from pathkit.exact import as_integer, precision
 from pathkit.series import bostan_mori
-from pathkit_sampling.midpoint import Midpoint, by_reflection, folded_binomials
+from pathkit_sampling.midpoint import Midpoint
 from pathkit_sampling.outline import UP_DOWN, Outline
 
 
@@ -117,7 +117,7 @@ class Strip:
             return 1
         if period**2 <= 4 * length:
             check_limit("memory", period * length, "this count", advice)
-            return int(by_reflection(folded_binomials(period, length), width, start, end, length))
+            return Midpoint(width).count(start, end, length)
         check_limit("memory", 4 * length, "this count", advice)
         check_limit("work", 100 * length * (length // period + 1), "this count", advice)
         direct, reflected = (

@@ -16,7 +16,7 @@ from pathkit_sampling.strip import Strip
 #: Draws one uniform word, as bytes with 0 for down and 1 for up.
 WordSampler: TypeAlias = Callable[["np.random.Generator"], bytes]
 
-_SHORT = 300  # up to this length, unranking beats the overhead of numpy
+_SHORT = 500  # up to this length, unranking beats the overhead of numpy
 
 
 def strip_sampler(strip: Strip, method: str = "auto") -> WordSampler:

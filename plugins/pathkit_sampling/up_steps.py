@@ -3,17 +3,12 @@
 import math
 import operator
 from bisect import bisect_left
-from functools import partial
 
 import attrs
 import gmpy2
 from flint import arb, ctx
 
 from pathkit import check_limit
-from pathkit.exact import precision
-from pathkit_sampling.interval import Bounds, Weights, ball_bounds
-
-_SCALE = 64  # the weight at the mode is 2^64
 
 
 @attrs.frozen
@@ -82,46 +77,10 @@ class UpSteps:
                     total += (term * len(side)).union(arb(0))
                     break
                 total += term
-        return total * self.logarithm(mode).exp()
+        return total * self.term(mode)
 
-    def logarithm(self, k: int) -> arb:
-        """Enclose log t(k)."""
+    def term(self, k: int) -> arb:
+        """Enclose t(k)."""
         flats = self.slots - self.cost * k
         below = sum((arb(x + 1).lgamma() for x in (k, self.rise * k + 1, flats)), arb(0))
-        return arb((self.rise + 1) * k + flats + 1).lgamma() - below
-
-
-class AroundTheMode(Weights):
-    """The weights t(k), in the order mode, mode + 1, mode - 1, and so on.
-
-    They halve within ``spread`` of the mode on both sides, so by log-concavity they halve again
-    with every further ``spread``. That gives the defaults.
-    """
-
-    def __init__(self, terms: UpSteps) -> None:
-        self.terms = terms
-        self.mode = terms.mode()
-        self.count = 2 * max(self.mode, terms.most - self.mode) + 1
-        self.spread = 1
-        with precision(128):
-            while not all(2 * self._share(self.mode + d) < 1 for d in (-self.spread, self.spread)):
-                self.spread += 1 + self.spread // 4
-
-    def ups(self, index: int) -> int:
-        """Return the k that an index stands for."""
-        return self.mode + ((index + 1) // 2 if index % 2 else -index // 2)
-
-    def _share(self, k: int) -> arb:
-        if not 0 <= k <= self.terms.most:
-            return arb(0)
-        return (self.terms.logarithm(k) - self.terms.logarithm(self.mode)).exp()
-
-    def tail(self, index: int) -> int:
-        halvings, into = divmod(index, 2 * self.spread)
-        # The sum of 2^(_SCALE - halvings) from here on, and 1 a weight to cover the rounding.
-        return ((4 * self.spread - into) << _SCALE >> halvings) + self.count - index
-
-    def bounds(self, index: int, level: int) -> Bounds:
-        if level == 0:
-            return 0, 1 << _SCALE
-        return ball_bounds(partial(self._share, self.ups(index)), level - 1, _SCALE)
+        return (arb((self.rise + 1) * k + flats + 1).lgamma() - below).exp()
