@@ -89,7 +89,7 @@ class Plugins:
             except (Exception, SystemExit) as error:
                 self.report(entry.name, f"was not loaded from {_origin(entry)}: {describe(error)}")
 
-    def call(self, name: str, hook: str, read: Callable[[Any], Any], **arguments: object) -> Any:
+    def call(self, name: str, hook: str, read: Callable[[Any], Any], /, **arguments: object) -> Any:
         """Return ``read`` of a plugin's answer to a hook. A failure is reported, giving None."""
         try:
             answers = getattr(self._managers[name].hook, hook)(**arguments)

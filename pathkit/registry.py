@@ -238,6 +238,7 @@ def _own_objects(module: types.ModuleType) -> list[Any]:
 
 def _conflict(claims: list[Entry]) -> str:
     kind, name = claims[0].kind, claims[0].value.name
+    claims = sorted(claims, key=lambda entry: entry.plugin)
     plugins = " and ".join(repr(entry.plugin) for entry in claims)
     choices = " or ".join(f"{entry.plugin}:{name}" for entry in claims)
     return f"the {kind} name {name!r} is claimed by plugins {plugins}; write {choices}"

@@ -146,7 +146,7 @@ class RationalFunction:
         n = as_integer(n, "the index", 0)
         top, bottom = self._polynomials()
         job = f"the coefficient of z^{brief(n)}"
-        size = n * min(len(self.denominator), n + 1) * min(self._bits_a_term(), 4) // 8
+        size = n * min(len(self.denominator), n + 1) * min(self._bits_a_term(), 4) // 2
         if size > 1 << 24 and _is_cyclotomic_product(bottom):
             size = 0  # the terms grow like a polynomial
         check_limit("memory", size, job, "ask for a nearer one")

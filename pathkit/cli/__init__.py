@@ -3,6 +3,7 @@
 Exit status 2 is a user's mistake, told in one line, and 1 a failed check, comparison or search.
 """
 
+import gc
 import os
 import re
 import sys
@@ -57,4 +58,7 @@ def _run(arguments: list[str]) -> int:
 
 def main() -> NoReturn:
     """Run the command line."""
-    sys.exit(run(sys.argv[1:]))
+    gc.freeze()  # what is imported stays, and scanning it again costs a sixth of a short command
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

@@ -75,8 +75,11 @@ def stats(
     output: str | None,
 ) -> None:
     """Write the statistics that are defined for WORD, or for each line of the input."""
+    if name is not None:
+        pathkit.model(name)  # statistics are of paths
     read = _reader(name, steps, given_as)
-    statistics = {label: pathkit.statistic(label) for label in chosen} or pathkit.statistics()
+    labels = chosen or sorted(pathkit.statistics())
+    statistics = {label: pathkit.statistic(label) for label in labels}
 
     def line(text: str) -> str:
         path: Path = read(text)

@@ -127,7 +127,7 @@ def _run_to_climb(distance: int, steps: StepSet) -> int:
     return min(runs, default=NEVER)
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class _AtLevel(Constraint):
     level: int = attrs.field(converter=_level)
 
@@ -137,8 +137,11 @@ class _AtLevel(Constraint):
     def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
         return ()
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.level})"
 
-@attrs.frozen
+
+@attrs.frozen(repr=False)
 class Floor(_AtLevel):
     """No step ends below ``level``. ``Floor(1)`` keeps a path positive after its start."""
 
@@ -146,7 +149,7 @@ class Floor(_AtLevel):
         return () if height + step.rise >= self.level else None
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Ceiling(_AtLevel):
     """No step ends above ``level``."""
 
@@ -154,7 +157,7 @@ class Ceiling(_AtLevel):
         return () if height + step.rise <= self.level else None
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class EndsAt(_AtLevel):
     """The path ends at ``level``."""
 
@@ -165,7 +168,7 @@ class EndsAt(_AtLevel):
         return _run_to_climb(self.level - height, steps)
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Reaches(_AtLevel):
     """The path is at ``level`` or above at some point, its start included."""
 

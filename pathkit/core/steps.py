@@ -117,6 +117,10 @@ class StepSet:
                 return step
         raise UnknownNameError.among("step", key, self.symbols)
 
+    def __str__(self) -> str:
+        moves = (f"{s.symbol}={s.rise}" + f":{s.run}" * (s.run > 1) for s in self.steps)
+        return f"the steps {','.join(moves)}"
+
     def __repr__(self) -> str:
         moves = (f"{s.symbol}={s.rise if s.run == 1 else (s.rise, s.run)}" for s in self.steps)
         return f"StepSet.of({', '.join(moves)})"

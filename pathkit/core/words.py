@@ -1,6 +1,7 @@
 """Words in letters, compass points or parentheses, with powers such as ``u^2 (du)^3``."""
 
 import re
+from collections.abc import Iterator
 
 from pathkit.core.errors import NotationError
 from pathkit.core.limits import check_limit
@@ -20,7 +21,7 @@ def read_word(text: str, steps: StepSet, notation: str | None) -> bytes:
     if notation == "parens" or (notation is None and not re.search(r"[^().\s]", text)):
         symbols = alphabet("parens", steps)
         if stray := re.search(rf"[^\s{re.escape(''.join(symbols))}]", text):
-            raise NotationError(f"{stray[0]!r} is not a step in {steps}", stray.start() + 1)
+            raise NotationError(f"{stray[0]!r} is not among {steps}", stray.start() + 1)
         check_limit("length", len(text), "this word", "use a shorter one")
         return "".join(text.split()).encode().translate(_table(symbols))
     body = text.strip()
@@ -44,9 +45,7 @@ def _letters(text: str, steps: StepSet, notation: str | None) -> dict[str, int]:
                 letters[alias] = flats[0]
             elif flats and alias in foreign:
                 column = text.lower().index(alias) + 1
-                raise NotationError(
-                    f"{alias!r} is ambiguous: {steps} has several flat steps", column
-                )
+                raise NotationError(f"{alias!r} is ambiguous: several of {steps} are flat", column)
     return {letter.swapcase(): index for letter, index in letters.items()} | letters
 
 
@@ -55,36 +54,43 @@ def _table(symbols: dict[str, int]) -> bytes:
 
 
 def _expand(text: str, table: bytes, steps: StepSet) -> bytes:
+    """Measure the whole word before building any of it, so that a huge power costs nothing."""
+    plan = list(_plan(text, table, steps))
     word = bytearray()
+    for piece, base, times in plan:
+        word += piece
+        if times != 1:
+            word[base:] = word[base:] * times
+    return bytes(word)
+
+
+def _plan(text: str, table: bytes, steps: StepSet) -> Iterator[tuple[bytes, int, int]]:
+    """Yield steps to append, and then where a suffix starts and how often it is to occur."""
     groups: list[tuple[int, int]] = []  # where each open group starts, in the word and the text
-    at = 0
+    at = length = 0
     while token := _TOKEN.match(text, at):
-        at = token.end()
-        if token["open"]:
-            groups.append((len(word), at))
-            continue
+        at, piece, times = token.end(), b"", 1
         if token["letters"]:
             piece = token["letters"].encode().translate(table)
             if (bad := piece.find(255)) >= 0:
                 symbol, column = token["letters"][bad], token.start() + bad + 1
-                raise NotationError(f"{symbol!r} is not a step in {steps}", column)
-            word += piece
-            base = len(word) - 1
+                raise NotationError(f"{symbol!r} is not among {steps}", column)
+            length += len(piece)
+            base = length - 1
         elif token["close"] and groups:
             base = groups.pop()[0]
         elif token["close"] or token["other"]:
             advice = "; write a power as u^3" if token[0] in "^0123456789" else ""
             raise NotationError(f"unexpected {token[0]!r}{advice}", at)
         else:
+            groups += [(length, at)] if token["open"] else []
             continue
         if power := _POWER.match(text, at):
             digits = (power[1] or power[2] or power[3].translate(_SUPERSCRIPTS)).lstrip("0")
-            times, factor = int(digits[:100] or 0), word[base:]
-            check_limit("length", base + times * len(factor), "this word", "use a smaller power")
-            check_limit("memory", 3 * (base + times * len(factor)), "this word", "shorten it")
-            word[base:] = factor * times if factor else b""
-            at = power.end()
+            at, times = power.end(), int(digits[:100] or 0) if length > base else 1
+            length = base + times * (length - base)
+        check_limit("length", length, "this word", "use a smaller power")
+        check_limit("memory", 3 * length, "this word", "use a smaller power")
+        yield piece, base, times
     if groups:
         raise NotationError("this '(' is never closed", groups[-1][1])
-    check_limit("length", len(word), "this word", "use a shorter one")
-    return bytes(word)

@@ -84,7 +84,7 @@ def lay_out(panels: Sequence[Panel]) -> Page:
         left = _extent([p for s in shapes if not isinstance(s, Label) for p in _points(s)])[0]
         if panel.title:
             above = _extent([point for shape in shapes for point in _box(shape)])[3]
-            shapes.append(Label(left, above + FONT_SIZE, panel.title, side="right"))
+            shapes.append(Label(left, above + 1.3 * FONT_SIZE, panel.title, side="right"))
         _, low, _, high = _extent([point for shape in shapes for point in _box(shape)])
         unit = _UNIT if panel.stretch else min(scale)
         placed += [(_moved(s, (1, 1), (-left, top - high)), _weight(s, unit)) for s in shapes]

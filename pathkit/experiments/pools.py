@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import attrs
 
@@ -39,19 +39,35 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Executor | 
     elif jobs == 1:
         yield None
     else:
-        import loky
-
-        pool = loky.ProcessPoolExecutor(
-            jobs, initializer=_leave_interrupts_to_parent, env={"OPENBLAS_NUM_THREADS": "1"}
-        )
+        pool = _LocalCores(jobs)
         try:
             yield pool
         finally:
-            pool.shutdown(kill_workers=True)
+            pool.shutdown()
 
 
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+class _LocalCores(Executor):
+    """Loky's processes, which unlike the standard ones need no ``__main__`` guard in a script."""
+
+    def __init__(self, jobs: int) -> None:
+        import loky
+
+        self._pool = loky.ProcessPoolExecutor(
+            jobs,
+            initializer=signal.signal,
+            initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is for the parent to handle
+            env={"OPENBLAS_NUM_THREADS": "1"},
+        )
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future = self._pool.submit(function, *args, **kwargs)
+        fail = future.set_exception
+        # When it kills its workers, loky fails every waiting future, even a cancelled one.
+        future.set_exception = lambda error: None if future.cancelled() else fail(error)
+        return cast("Future[Any]", future)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._pool.shutdown(wait, kill_workers=True)
 
 
 @contextmanager

@@ -236,7 +236,7 @@ class ModelChecks:
         if first != self._draw(n, height, method, 8):
             raise CheckFailure(f"{call} gives different paths for one seed")
         if len(paths) > 1:
-            count = min(max(_DRAWS_A_PATH * len(paths), 400), 10 * len(paths) + 2000)
+            count = min(max(_DRAWS_A_PATH * len(paths), 700), 10 * len(paths) + 2000)
             drawn = Counter(self._draw(n, height, method, count))
             if (p := chi_squared(drawn.elements(), dict.fromkeys(paths, 1))) < _SIGNIFICANCE:
                 worst = max(paths, key=lambda path: abs(drawn[path] * len(paths) - count))

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import attrs
-import gmpy2
 import numpy as np
 from flint import arb
 
@@ -12,8 +11,8 @@ from pathkit import FastPath, Model, Path, Sampler, Statistic, check_limit
 from pathkit.constraints import Ceiling, EndsAt, Floor
 from pathkit.series import RationalFunction
 from pathkit_dyck import sums
-from pathkit_dyck.chains import crossing, denominator
 from pathkit_dyck.chain_samplers import chain_sampler, unranking_sampler
+from pathkit_dyck.chains import crossing, denominator
 from pathkit_dyck.heights import BostanMoriHeights, ExactHeights, ScaledHeights
 from pathkit_dyck.shapes import SHAPES, Shape
 from pathkit_dyck.words import g_backward, g_forward
@@ -97,8 +96,8 @@ class ByHeight(FastPath):
     def _of_any_height(self, n: int, method: str) -> Sampler:
         shape = self.shape
         scaled = method == "auto" and n * shape.unit > _EXACT_UP_TO
-        if method != "auto":  # the typical height is at least n^(1/3)
-            shape.chain(n, shape.heights(n)[int(gmpy2.iroot(n, 3)[0]) // 2]).check_unranking()
+        if method != "auto":
+            shape.chain(n, shape.typical_height(n)).check_unranking()
         if method == "exact":
             check_limit("work", 20 * n * n, "method exact", "use method auto")
         kind = (

@@ -17,7 +17,7 @@ def _term(widths: list[int], excess: int, total_width: int, angle: fmpq) -> arb:
 
 
 def _residue(widths: tuple[int, ...], excess: int, angle: fmpq) -> arb:
-    """Enclose one pole's share of the coefficient: minus the residue in t, with dz = 2 z tan t dt."""
+    """Enclose a pole's share of the coefficient: minus its residue, where dz = 2 z tan t dt."""
     others = [w for w in widths if ((w + 1) * angle).q != 1]
     sine, cosine = arb.sin_cos_pi_fmpq(angle)
     share = -2 * sine ** (len(widths) + 1) / cosine * _term(others, excess, sum(widths), angle)

@@ -1,9 +1,11 @@
 """Each family at height h as a chain of crossings, and how to put its paths together."""
 
+import math
 from collections.abc import Callable
 from itertools import pairwise
 
 import attrs
+import gmpy2
 
 from pathkit_dyck.chains import Chain
 from pathkit_dyck.words import cut, f_forward
@@ -47,6 +49,12 @@ class Shape:
         if self.slope % 2 == 0:
             return range(1, top + 1)
         return range(2 - (length - self.intercept) % 2, top + 1, 2)
+
+    def typical_height(self, n: int) -> int:
+        """Return one of :meth:`heights` of the usual order, to estimate costs by."""
+        heights = self.heights(n)
+        guess = 5 * int(gmpy2.iroot(n, 3)[0]) // 2 if self.is_low else math.isqrt(n)
+        return heights[min(len(heights) - 1, guess // heights.step)]
 
     def chain(self, n: int, height: int) -> Chain:
         """Return the chain for one size and height, which may be empty."""

@@ -115,8 +115,7 @@ def balls_by_height(shape: Shape, n: int) -> tuple[dict[int, arb], arb]:
         return balls, total
     reach = math.isqrt(n * ctx.prec) if not shape.is_low else 0
     check_limit("work", 10**6 * reach, "summing these heights", "use a smaller size")
-    typical = heights[min(len(heights) - 1, 2 * int(gmpy2.iroot(n, 3)[0]) // heights.step)]
-    least = shape.chain(n, typical).ball()  # a lower bound on the total, to skip the low heights
+    least = shape.chain(n, shape.typical_height(n)).ball()  # lets the low heights be skipped
     with progress("summing heights", None) as advance:
         for at, height in enumerate(heights):
             rest = arb(2) ** tail_bits(shape, n, height) * (len(heights) - at)

@@ -12,6 +12,7 @@ from typing import TypeAlias
 import gmpy2
 from flint import fmpz_poly
 
+from pathkit.progress import progress
 from pathkit_sampling.outline import DOWN, UP
 
 Rows: TypeAlias = Callable[[int, int], list[int]]
@@ -124,6 +125,7 @@ class Midpoint:
         def large(i: int, j: int, length: int, rank: int) -> None:
             if length <= _SMALL:
                 small(self.width, i, j, length, int(rank))
+                advance(length)
                 return
             for k, halves, paths in _middles(self._rows, self.width, i, j, length):
                 if rank < paths:
@@ -133,7 +135,11 @@ class Midpoint:
                     return
                 rank -= paths
 
-        large(start, end, length, gmpy2.mpz(rank))
+        if length <= _SMALL:
+            small(self.width, start, end, length, int(rank))
+        else:
+            with progress("unranking", length) as advance:
+                large(start, end, length, gmpy2.mpz(rank))
         return b"".join(pieces)
 
     def rank(self, start: int, word: bytes) -> int:

@@ -1,0 +1,41 @@
+import io
+import sys
+from typing import NamedTuple
+
+import hypothesis
+import pytest
+
+from pathkit import cli
+from pathkit.registry import registry
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Run the command in this process."""
+
+    def command(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        status = cli.run([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def own_registry():
+    """Give a test a registry that has loaded nothing, and put the real one back after."""
+    saved = dict(vars(registry))
+    registry.__init__()
+    registry.version = saved["version"] + 10**6
+    yield registry
+    saved["version"] = registry.version + 1
+    vars(registry).update(saved)
