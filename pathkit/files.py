@@ -156,11 +156,15 @@ def _numbers(line: str) -> list[int]:
     return numbers
 
 
+def _wraps(rows: list[tuple[int, str, list[int]]]) -> bool:
+    return len(rows) == 2 and [line.rstrip().endswith(",") for _, line, _ in rows] == [True, False]
+
+
 def read_terms(source: Source) -> dict[int, int]:
     """Return ``{n: a(n)}`` from an OEIS b-file, or from a list of terms that starts at n = 0.
 
-    A file is a b-file if its first line is two numbers with no comma after them. Two numbers
-    with a comma between them, and nothing else in the file, are a list.
+    A file is a b-file if at least half of its lines hold two numbers each, unless it is one line
+    with a comma, or a list of two lines whose first ends in one.
 
     >>> read_terms(io.BytesIO(b"1 1\\n2 2\\n3 5\\n")), read_terms(io.BytesIO(b"1, 1, 2"))
     ({1: 1, 2: 2, 3: 5}, {0: 1, 1: 1, 2: 2})
@@ -172,8 +176,8 @@ def read_terms(source: Source) -> dict[int, int]:
                 rows.append((number, line, numbers))
     if not rows:
         raise ArgumentError(f"{_name(source)} has no terms")
-    first = rows[0][1].strip()
-    if len(rows[0][2]) != 2 or first.endswith(",") or (len(rows) == 1 and "," in first):
+    pairs = sum(len(numbers) == 2 for _, _, numbers in rows)
+    if 2 * pairs < len(rows) or (len(rows) == 1 and "," in rows[0][1]) or _wraps(rows):
         return dict(enumerate(term for _, _, numbers in rows for term in numbers))
     terms: dict[int, int] = {}
     for number, line, numbers in rows:

@@ -177,6 +177,14 @@ class Registry:
         disputes = (_conflict(claims) for claims in self._claims.values() if len(claims) > 1)
         return [*self.plugins.problems.values(), *disputes]
 
+    def call_every_hook(self) -> None:
+        """Try the hooks that take arguments, so that a fault in one shows in :meth:`problems`."""
+        for model in (entry.value for entry in self.entries("model")):
+            self._built(model.name)
+            self.fast_paths(model)
+            for statistic in self.entries("statistic"):
+                self.limit_law(model, statistic.value, 10)
+
     def resolve(self, kind: str, name: Any) -> Any:
         """Return the thing with this name. A thing of the right kind stands for itself."""
         if not isinstance(name, str):

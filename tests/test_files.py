@@ -75,9 +75,11 @@ def test_input_is_read_line_by_line():
         ("1, 2", {0: 1, 1: 2}),
         ("3 5", {3: 5}),
         ("2,2\n3,5", {2: 2, 3: 5}),
+        ("0,1,\n1,1,\n2,2,", {0: 1, 1: 1, 2: 2}),
+        ("1, 1, 2,\n5, 14", {0: 1, 1: 1, 2: 2, 3: 5, 4: 14}),
         ("0 1" + "0" * 5000, {0: 10**5000}),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_layouts_of_terms(text, terms):
     assert read_terms(io.BytesIO(text.encode())) == terms
@@ -90,6 +92,7 @@ def test_layouts_of_terms(text, terms):
         ("[]", "no terms"),
         ("0 1\n1 1.5\n", "line 2, column 3"),
         ("0 1\n1\n", "line 2.*an index and a term"),
+        (",1\n1,1\n2,2\n", "line 1.*an index and a term"),
         ("0 1\n0 2\n", "line 2.*another term"),
     ],
 )

@@ -82,6 +82,13 @@ def test_a_broken_plugin_is_named_once_and_harms_no_other(install, run, source, 
     assert (status, cause in out) == (1, True)
 
 
+@pytest.mark.parametrize("hook", ["model(name)", "fast_path(model)", "limit_law(model, n)"])
+def test_check_tries_hooks_that_nothing_has_called_yet(install, run, hook):
+    install("broken", f"def pathkit_{hook}: raise ValueError('no luck')")
+    status, out, _ = run("check", "height")
+    assert (status, "no luck" in out) == (1, True)
+
+
 def test_two_claims_to_a_name_are_never_settled_silently(install, run):
     install("first", SOUND)
     install("second", SOUND.replace('"ud"', '"uu"'))

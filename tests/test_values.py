@@ -74,6 +74,8 @@ def test_the_first_offending_step_is_named():
         (lambda: Path(dyck.steps, "ud"), TypeError, "parse"),
         (lambda: pathkit.statistic("dinv")("du"), ValueError, "Dyck paths only"),
         (lambda: pathkit.statistic("bounce")("uddu"), ValueError, "Dyck paths only"),
+        (lambda: dyck.parse(", ,"), ValueError, "no step here"),
+        (lambda: Animal.parse(",,"), ValueError, "no site here"),
         (lambda: Tree.parse("[[]"), ValueError, "balanced"),
         (lambda: Tree.parse("[][]"), ValueError, "column 3"),
         (lambda: Tree.parse([[1]]), TypeError, "list of its children"),

@@ -19,7 +19,12 @@ _order_option = click.option(
 
 
 def _emit_all(
-    objects: Iterable[Any], notation: str, output: str | None, label: str, total: int | None
+    objects: Iterable[Any],
+    notation: str,
+    output: str | None,
+    label: str,
+    total: int | None,
+    promptly: bool,
 ) -> None:
     """Write objects, with a progress bar unless they are filling the terminal themselves."""
     with progress(label, total, shown=output is not None or not sys.stdout.isatty()) as advance:
@@ -29,7 +34,7 @@ def _emit_all(
                 yield written(value, notation)
                 advance(1)
 
-        emit(lines(), output)
+        emit(lines(), output, promptly=promptly)
 
 
 @cli.command("enumerate")
@@ -44,7 +49,7 @@ def enumerate_(
     """List the paths of size N in rank order."""
     family = options.shaped_family(name, shape, height)
     objects = family.paths(n, height) if isinstance(family, Model) else family.objects(n)
-    _emit_all(objects, notation, output, "listing", None)
+    _emit_all(objects, notation, output, "listing", None, promptly=n > 1000)
 
 
 @cli.command()
@@ -113,4 +118,4 @@ def sample(
     """Draw exactly uniform paths of size N."""
     model = options.shaped_model(name, **shape)
     paths = model.stream(n, count, seed=seed, height=height, method=method)
-    _emit_all(paths, notation, output, "sampling", count)
+    _emit_all(paths, notation, output, "sampling", count, promptly=n > 1000)

@@ -1,9 +1,10 @@
 """A command's input and output."""
 
+import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
-from typing import Any, TypeVar
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, Any, TypeVar
 
 import click
 
@@ -47,11 +48,18 @@ def source(file: str | None) -> Any:
     return sys.stdin.buffer
 
 
+def _standard_output() -> AbstractContextManager[IO[bytes]]:
+    """Buffer it even under ``python -u``, where a write is slow and may be partial."""
+    if isinstance(sys.stdout.buffer, io.FileIO):
+        return open(sys.stdout.fileno(), "wb", closefd=False)
+    return nullcontext(sys.stdout.buffer)
+
+
 def emit(lines: Iterable[str], output: str | None = None, *, promptly: bool = False) -> None:
     """Write lines to a file or standard output, ``promptly`` if the next may take a while."""
     to_file = output not in (None, "-")
     promptly = not to_file and (promptly or sys.stdout.isatty())
-    with atomic_write(output or "") if to_file else nullcontext(sys.stdout.buffer) as stream:
+    with atomic_write(output or "") if to_file else _standard_output() as stream:
         try:
             for line in lines:
                 stream.write(line.encode(errors="replace"))

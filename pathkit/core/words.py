@@ -24,6 +24,8 @@ def read_word(text: str, steps: StepSet, notation: str | None) -> bytes:
             raise NotationError(f"{stray[0]!r} is not among {steps}", stray.start() + 1)
         check_limit("length", len(text), "this word", "use a shorter one")
         return "".join(text.split()).encode().translate(_table(symbols))
+    if not re.search(r"[^\s,·*'\"]", text):
+        raise NotationError("there is no step here; write the empty path as []", 1)
     body = text.strip()
     if body.startswith("[") and body.endswith("]"):  # blank them, so that columns stay put
         start, end = text.index("["), text.rindex("]")

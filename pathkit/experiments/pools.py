@@ -53,7 +53,7 @@ class _LocalCores(Executor):
         import loky
 
         self._pool = loky.ProcessPoolExecutor(
-            jobs,
+            min(jobs, 4 * loky.cpu_count()),  # more would only cost memory
             initializer=signal.signal,
             initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is for the parent to handle
             env={"OPENBLAS_NUM_THREADS": "1"},

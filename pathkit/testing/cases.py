@@ -66,6 +66,7 @@ def _named(name: str) -> list[Any]:
 
 
 def _plugins_load() -> None:
+    registry.call_every_hook()
     if problems := registry.problems():
         raise CheckFailure("; ".join(problems))
 

@@ -66,6 +66,8 @@ class Animal:
                 raise NotationError("expected a site such as (1,0)", token.start() + 1)
             if token[1]:
                 sites.append((int(token[1]), int(token[2])))
+        if not sites and re.search("[,;]", value):
+            raise NotationError("there is no site here; write the empty animal as []", 1)
         return cls(sites)
 
     @property
