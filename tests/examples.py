@@ -1,13 +1,12 @@
 """Run the examples of a Markdown page in an empty folder.
 
-- A ``pycon`` block is a doctest. Blocks of one page share their names.
+- The ``pycon`` blocks of a page are one doctest, run last and in a process of its own.
 - A ``console`` block is ``$`` commands and what they print, where ``...`` stands for anything.
 - A ``python`` or ``toml`` block is a file, named in a comment on its first line.
 - An ``sh`` block installs something. It runs only when this file is run as a script, which then
   uses nothing but the ``.venv`` that the page makes: ``python3 tests/examples.py PAGE``.
 """
 
-import contextlib
 import doctest
 import os
 import pathlib
@@ -41,14 +40,10 @@ def shell(script, folder, binaries):
 def follow(page, folder, *, install=False):
     """Return a report of each example that goes wrong."""
     binaries = folder / ".venv/bin" if install else pathlib.Path(sys.executable).parent
-    names, problems = {}, []
+    doctests, problems = [], []
     for language, text in blocks(page):
         if language == "pycon":
-            test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
-            with contextlib.chdir(folder):
-                runner = doctest.DocTestRunner(verbose=False, optionflags=FLAGS)
-                runner.run(test, out=problems.append, clear_globs=False)
-            names = test.globs
+            doctests.append(text)
         elif language == "console":
             for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
                 result = shell(command, folder, binaries)
@@ -63,6 +58,11 @@ def follow(page, folder, *, install=False):
                 problems.append(f"{text}\n{result.stdout}")
         elif language not in ("sh", "text"):
             problems.append(f"a block in {language or 'no language'} cannot be run:\n{text}")
+    if doctests:
+        (folder / "examples.txt").write_text("\n".join(doctests), encoding="utf-8")
+        command = "python -m doctest -o ELLIPSIS -o NORMALIZE_WHITESPACE examples.txt"
+        if (result := shell(command, folder, binaries)).returncode or result.stdout:
+            problems.append(f"$ {command}\n{result.stdout}")
     return "\n".join(problems)
 
 
