@@ -10,7 +10,6 @@ import pathlib
 import subprocess
 import sys
 import time
-from functools import cache
 
 JOBS = pathlib.Path(__file__).with_name("jobs.py")
 PATHKIT = (sys.executable, "-m", "pathkit")
@@ -26,27 +25,33 @@ def output(*command):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-@cache
-def measure(*job):
-    """Return the least seconds and the greatest peak memory of a job."""
-    python = options.sage if job[0].startswith("sage") else sys.executable
-    runs = [json.loads(output(python, JOBS, json.dumps(job))) for _ in range(options.repeat)]
-    return min(run[0] for run in runs), max(run[1] for run in runs)
+def in_turn(run, jobs):
+    """Return each job's best result. They alternate, so that a slow spell falls on all alike."""
+    rounds = [[run(job) for job in jobs] for _ in range(options.repeat)]
+    return [min(results) for results in zip(*rounds, strict=True)]
 
 
-def seconds(*job):
-    return measure(*job)[0]
+def measure(*jobs):
+    """Return the seconds and the peak memory of each job."""
+
+    def run(job):
+        python = options.sage if job[0].startswith("sage") else sys.executable
+        return json.loads(output(python, JOBS, json.dumps(job)))
+
+    return in_turn(run, jobs)
+
+
+def seconds(*jobs):
+    return [own for own, _ in measure(*jobs)]
 
 
 def whole_processes(*commands):
-    """Time commands in turn, so that a slow spell of the machine falls on all alike."""
-    times = [[] for _ in commands]
-    for _ in range(options.repeat):
-        for own, command in zip(times, commands, strict=True):
-            start = time.perf_counter()
-            output(*command)
-            own.append(time.perf_counter() - start)
-    return map(min, times)
+    def run(command):
+        start = time.perf_counter()
+        output(*command)
+        return time.perf_counter() - start
+
+    return in_turn(run, commands)
 
 
 def shown(time):
@@ -54,34 +59,32 @@ def shown(time):
 
 
 def at_most(target, own, yardstick, what):
-    ratio = own / yardstick
-    figures = shown(own), f"{what}, {shown(yardstick)}", f"{ratio:.2g} times its time"
+    ratio = math.ceil(100 * own / yardstick) / 100  # rounded against pathkit
+    figures = shown(own), f"{what}, {shown(yardstick)}", f"{ratio:.2f} times its time"
     return *figures, f"at most {target}", ratio <= target
 
 
 def faster(target, own, yardstick, what):
     ratio = yardstick / own
-    figures = (
-        shown(own),
-        f"{what}, {shown(yardstick)}",
-        f"{ratio:,.{int(ratio < 20)}f} times faster",
-    )
+    places = (ratio < 20) + (ratio < 3)
+    ratio = math.floor(ratio * 10**places) / 10**places  # rounded against pathkit
+    figures = shown(own), f"{what}, {shown(yardstick)}", f"{ratio:,.{places}f} times faster"
     return *figures, f"at least {target:,}", ratio >= target
 
 
 def against_sage(target, own, theirs):
     try:
-        return faster(target, seconds(*own), seconds(*theirs), "SageMath")
+        return faster(target, *seconds(own, theirs), "SageMath")
     except subprocess.CalledProcessError:
-        return shown(seconds(*own)), "SageMath is not installed", "", f"at least {target:,}", None
+        return shown(*seconds(own)), "SageMath is not installed", "", f"at least {target:,}", None
 
 
 def in_walks(target, *job):
-    return at_most(target, seconds(*job), seconds("walk", 10**7), "a walk")
+    return at_most(target, *seconds(job, ("walk", 10**7)), "a walk")
 
 
 def memory_a_step():
-    peak = measure("sample", "rushed", 10**8)[1]
+    [(_, peak)] = measure(("sample", "rushed", 10**8))
     share = peak / (2 * 10**8)
     return (
         f"{peak / 1e6:.0f} MB",
@@ -93,19 +96,19 @@ def memory_a_step():
 
 
 def midpoint(n):
-    own, linear = seconds("midpoint", n), seconds("sample", "rushed", n)
-    growth = math.log10(own / seconds("midpoint", n // 10))
+    own, tenth, linear = seconds(("midpoint", n), ("midpoint", n // 10), ("sample", "rushed", n))
+    growth = math.log10(own / tenth)
     result = f"{own / linear:.0f} times its time; grows as n^{growth:.2f}"
     return shown(own), f"linear sampler, {shown(linear)}", result, "", None
 
 
 def ballot():
-    own, peak = measure("rank_and_unrank", 10**4)
+    [(own, peak)] = measure(("rank_and_unrank", 10**4))
     return shown(own), "", f"{peak / 1e6:.0f} MB, whole process", "about 1 s", own < 1.5
 
 
 def users_family():
-    (first, peak), later = measure("users_family", 5000, False), seconds("users_family", 5000, True)
+    (first, peak), (later, _) = measure(("users_family", 5000, False), ("users_family", 5000, True))
     result = f"{peak / 1e6:.0f} MB; later samples take {shown(later)}"
     return shown(first), "", result, "under 1 GB", peak < 1e9 and later < first / 2
 
@@ -125,7 +128,7 @@ def two_cores(*arguments):
 ROWS = {
     "rushed sample, n = 10^7": lambda: in_walks(1, "sample", "rushed", 10**7),
     "rushed sample, n = 10^8": lambda: at_most(
-        12, seconds("sample", "rushed", 10**8), seconds("sample", "rushed", 10**7), "n = 10^7"
+        12, *seconds(("sample", "rushed", 10**8), ("sample", "rushed", 10**7)), "n = 10^7"
     ),
     "rushed sample, n = 10^8, peak memory": memory_a_step,
     "G, n = 10^7": lambda: in_walks(3, "g", 10**7, False),
@@ -133,7 +136,7 @@ ROWS = {
     "midpoint unranking in the typical strip, n = 10^5": lambda: midpoint(10**5),
     "midpoint unranking in the typical strip, n = 10^6": lambda: midpoint(10**6),
     "midpoint unranking among all heights, n = 10^5": lambda: (
-        (shown(seconds("midpoint_with_height", 10**5)), "", "", "", None)
+        (shown(*seconds(("midpoint_with_height", 10**5))), "", "", "", None)
     ),
     "Dyck sample, n = 10^6": lambda: against_sage(
         50, ("sample", "dyck", 10**6), ("sage_sample", 10**6)
@@ -147,10 +150,10 @@ ROWS = {
     ),
     "Dyck rank and unrank, n = 10,000": ballot,
     "500 terms of progressive, generic engine": lambda: faster(
-        10, seconds("terms", 500, True), seconds("by_hand", 500), "by hand"
+        10, *seconds(("terms", 500, True), ("by_hand", 500)), "by hand"
     ),
     "500 terms of progressive, fast path": lambda: faster(
-        50, seconds("terms", 500, False), seconds("by_hand", 500), "by hand"
+        50, *seconds(("terms", 500, False), ("by_hand", 500)), "by hand"
     ),
     "generic sample of Motzkin avoiding `udu`, n = 5,000": users_family,
     "`pathkit count rushed 10`, whole process": start_up,
