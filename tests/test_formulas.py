@@ -13,7 +13,7 @@ from pathkit.experiments import estimate
 from pathkit.series import RationalFunction
 from pathkit.testing import chi_squared
 from pathkit_dyck import formulas, laws
-from pathkit_dyck.heights import tail_bits
+from pathkit_dyck.heights import ScaledHeights, tail_bits
 from pathkit_dyck.poles import by_poles
 from pathkit_dyck.shapes import SHAPES
 from reference import CASES
@@ -99,8 +99,16 @@ def test_bounds_on_heights_hold(name):
             with precision(64):
                 assert chain.count() <= 2**most
                 assert not chain.upper_ball() < chain.count()
+                assert not chain.upper_ball() > 2 ** chain.upper_bits()
                 assert chain.ball().contains(chain.count())
                 assert chain.ball().rel_accuracy_bits() > 30 or chain.is_empty
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_first_scaled_bounds_cover_exact_counts(name):
+    weights = ScaledHeights(SHAPES[name], 600)
+    for index in range(weights.count):
+        assert weights.chain(index).count() <= weights.bounds(index, 0)[1] << -weights.shift
 
 
 @pytest.mark.parametrize("widths", [(40, 41), (39, 40, 41), (39, 40, 39, 41)])

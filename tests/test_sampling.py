@@ -198,7 +198,7 @@ def test_seeds():
 def test_auto_uses_the_linear_sampler(monkeypatch):
     strips, call = [], LinearSampler.__call__
     monkeypatch.setattr(
-        LinearSampler, "__call__", lambda s, rng: strips.append(s.strip) or call(s, rng)
+        LinearSampler, "__call__", lambda s, *a, **k: strips.append(s.strip) or call(s, *a, **k)
     )
     path = pathkit.model("rushed").sample(10**6, seed=1)
     assert [strip.length for strip in strips] == [len(path) - path.height - 1]

@@ -111,6 +111,16 @@ class Chain:
             bound *= sine / arb.sin_pi_fmpq(fmpq(width + 1, widest + 1))
         return bound
 
+    def upper_bits(self) -> int:
+        """Return a b such that :meth:`upper_ball` encloses at most 2^b, by integers alone.
+
+        Its factors beside (2 cos t)^p are at most 1, and cos(pi / N) is below 2^(-7 / N^2).
+        """
+        if self.is_empty or self.excess == 0:
+            return 0
+        power = 2 * self.excess + sum(self.widths) - 1
+        return power - 7 * power // (max(self.widths) + 1) ** 2
+
     def check_unranking(self) -> None:
         """Refuse at once a chain that :meth:`unrank` would refuse only after it was counted."""
         widest, advice = max(self.widths, default=0), "sample with method auto"

@@ -1,7 +1,7 @@
 """The fast paths of the paper's families."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import attrs
 import numpy as np
@@ -16,7 +16,14 @@ from pathkit_dyck.chains import crossing, denominator
 from pathkit_dyck.heights import BostanMoriHeights, ExactHeights, ScaledHeights
 from pathkit_dyck.shapes import SHAPES, Shape
 from pathkit_dyck.words import g_backward, g_forward
-from pathkit_sampling import DOWN, UP_DOWN, IntervalSampler
+from pathkit_sampling import (
+    DOWN,
+    UP_DOWN,
+    IntervalSampler,
+    LinearSampler,
+    WordSampler,
+    strip_sampler,
+)
 from pathkit_statistics import HEIGHT
 
 _EXACT_UP_TO = 120  # steps; for longer paths, method auto draws the height from balls
@@ -83,15 +90,14 @@ class ByHeight(FastPath):
             return self._of_height(n, heights[0], method)
         return self._of_any_height(n, method)
 
-    def _of_height(self, n: int, height: int, method: str) -> Sampler:
+    def _words(self, n: int, height: int, method: str) -> WordSampler:
         chain = self.shape.chain(n, height)
         draw = chain_sampler(chain) if method == "auto" else unranking_sampler(chain)
+        return lambda rng: self.shape.word(height, draw(rng))
 
-        def sample(rng: "np.random.Generator", number: int) -> Iterator[Path]:
-            for _ in range(number):
-                yield Path(UP_DOWN, self.shape.word(height, draw(rng)))
-
-        return sample
+    def _of_height(self, n: int, height: int, method: str) -> Sampler:
+        draw = self._words(n, height, method)
+        return lambda rng, number: (Path(UP_DOWN, draw(rng)) for _ in range(number))
 
     def _of_any_height(self, n: int, method: str) -> Sampler:
         shape = self.shape
@@ -107,18 +113,16 @@ class ByHeight(FastPath):
         heights = IntervalSampler(weights)
         if method == "auto":
             heights.open_ahead()
-        sampler_at = lru_cache(maxsize=64)(lambda index: chain_sampler(weights.chain(index)))
+        words_at = lru_cache(maxsize=64)(lambda height: self._words(n, height, method))
 
         def sample(rng: "np.random.Generator", number: int) -> Iterator[Path]:
             for _ in range(number):
                 index, rank = heights.draw(rng)
-                yield Path(
-                    UP_DOWN,
-                    shape.word(
-                        weights.heights[index],
-                        sampler_at(index)(rng) if scaled else weights.chain(index).unrank(rank),
-                    ),
-                )
+                height = weights.heights[index]
+                if scaled:
+                    yield Path(UP_DOWN, words_at(height)(rng))
+                else:
+                    yield Path(UP_DOWN, shape.word(height, weights.chain(index).unrank(rank)))
 
         return sample
 
@@ -135,6 +139,13 @@ class RushedPaths(ByHeight):
         if height is not None:
             return super().count(n, height)
         return _kept_count(n) if n < 2000 else sums.rushed_count(n)
+
+    def _words(self, n: int, height: int, method: str) -> WordSampler:
+        if method == "auto" and height:
+            draw = strip_sampler(crossing(height, n - height))
+            if isinstance(draw, LinearSampler):
+                return partial(draw, prefix=self.shape.word(height, [b""]))
+        return super()._words(n, height, method)
 
     def rank(self, path: Path, n: int, order: str) -> int | None:
         if n == 0 or order not in ("lexicographic", "midpoint"):

@@ -71,10 +71,17 @@ class ScaledHeights(ExactHeights):
         # The stretched exponential takes fewer than 10 n^(1/3) bits off the lowest height's bound.
         kept = 10 * int(gmpy2.iroot(n, 3)[0]) * shape.is_low + 4 * n.bit_length() + 64
         self.shift = min(-1, kept - tail_bits(shape, n, self.heights[0]))
+        # A height whose crude bound is far below a typical height's bound needs no ball.
+        typical = self._upper(shape.chain(n, shape.typical_height(n)))
+        self._negligible_bits = typical.bit_length() - n.bit_length() - 4
+
+    def _upper(self, chain: Chain) -> int:
+        with precision(64):
+            return integer_bounds(chain.upper_ball(), self.shift)[1]
 
     def bounds(self, index: int, level: int) -> Bounds:
         chain = self.chain(index)
-        if level == 0:
-            with precision(64):
-                return 0, integer_bounds(chain.upper_ball(), self.shift)[1]
-        return ball_bounds(chain.ball, level - 1, self.shift)
+        if level:
+            return ball_bounds(chain.ball, level - 1, self.shift)
+        bits = max(0, chain.upper_bits() + self.shift)
+        return 0, 1 << bits if bits < self._negligible_bits else self._upper(chain)

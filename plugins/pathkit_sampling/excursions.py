@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import repeat
 
 import attrs
 import gmpy2
@@ -18,7 +19,7 @@ from pathkit_sampling.shuffles import descent, excursions
 from pathkit_sampling.up_steps import UpSteps
 
 _SHORT = 4000  # paths up to this width are drawn many at a time
-_BATCH = 1 << 16  # steps in one such batch
+_BATCH = 1 << 14  # steps in one such batch, so that temporaries stay in the cache
 
 
 @attrs.frozen
@@ -117,11 +118,16 @@ class Excursions(FastPath):
         def short(rng: "np.random.Generator", count: int) -> Iterator[Path]:
             batch = _BATCH // (width + 1)
             for done in range(0, count, batch):
-                drawn = [draw_ups(rng) for _ in range(min(batch, count - done))]
-                words = {
+                size = min(batch, count - done)
+                if not self.flat_run:
+                    words = excursions(rng, steps, counts(draw_ups(rng)), size)
+                    yield from map(Path, repeat(steps), words)
+                    continue
+                drawn = [draw_ups(rng) for _ in range(size)]
+                by_ups = {
                     ups: excursions(rng, steps, counts(ups), number)
                     for ups, number in Counter(drawn).items()
                 }
-                yield from [Path(steps, words[ups].pop()) for ups in drawn]
+                yield from [Path(steps, by_ups[ups].pop()) for ups in drawn]
 
         return short if width <= _SHORT else long

@@ -1,6 +1,8 @@
 """An exactly uniform strip path in linear expected time. docs/algorithms.md has the proof."""
 
+import io
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from flint import arb, fmpq
@@ -12,7 +14,7 @@ from pathkit_sampling.outline import scan
 from pathkit_sampling.shuffles import random_words, subset
 from pathkit_sampling.strip import Strip, mode_sum, sine
 
-_POOL = 1 << 16  # groups scanned at once, so that temporaries stay in the cache
+_POOL = 1 << 15  # groups scanned at once, so that temporaries stay in the cache
 
 
 class LinearSampler:
@@ -82,8 +84,8 @@ class LinearSampler:
         middles = mode_sum(self.period, left, right, self.middle) / self._first_mode()
         return middles / (self._phi(left) * self._phi(right) * self._join_bound)
 
-    def __call__(self, rng: "np.random.Generator") -> bytes:
-        """Draw one word."""
+    def __call__(self, rng: "np.random.Generator", prefix: bytes = b"") -> bytes:
+        """Draw one word. A ``prefix`` is put before it, which spares a caller the copy."""
         strip = self.strip
         while True:
             left, first = self._arm(rng, strip.start, self.blocks // 2)
@@ -94,7 +96,9 @@ class LinearSampler:
         while not gap.holds(middle := subset(rng, gap.length, gap.ups).tobytes()):
             pass
         backwards = (self._steps(~chunk[::-1], backwards=True) for chunk in reversed(second))
-        return b"".join([*map(self._steps, first), middle, *backwards])
+        word = io.BytesIO(bytes(len(prefix) + strip.length))  # filled in place, and never copied
+        word.writelines(chain([prefix], map(self._steps, first), [middle], backwards))
+        return word.getvalue()
 
     def _steps(self, groups: NDArray[np.uint16], *, backwards: bool = False) -> memoryview:
         """Unpack groups into one byte a step, each group in its own order or the reverse."""

@@ -26,18 +26,26 @@ def mirrored(word: bytes) -> bytes:
     return word[::-1].translate(_FLIP)
 
 
+def distinct(positions: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Sort natural numbers and drop repeats. ``np.unique`` spends 15 ms on importing numpy.ma."""
+    ordered = np.sort(positions)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
 @cache
 def group_table(bits: int) -> NDArray[np.int8]:
-    """Return the (total, lowest, highest, unused) heights of every group of ``bits`` steps.
+    """Return (rise, lowest, highest, unused) for every group of ``bits`` steps.
 
-    A group is an integer whose lowest bit is its first step. The start is not counted.
+    A group is an integer whose lowest bit is its first step. Its extremes are measured from its
+    end, and leave out its start.
     """
     if bits == 1:
-        return np.array([[-1, -1, -1, 0], [1, 1, 1, 0]], np.int8)
+        return np.array([[-1, 0, 0, 0], [1, 0, 0, 0]], np.int8)
     first, second = group_table(bits // 2)[None, :], group_table(bits - bits // 2)[:, None]
-    table = first[..., :1] + second
-    np.minimum(table[..., 1], first[..., 1], out=table[..., 1])
-    np.maximum(table[..., 2], first[..., 2], out=table[..., 2])
+    table = np.zeros((second.shape[0], first.shape[1], 4), np.int8)
+    table[..., 0] = first[..., 0] + second[..., 0]
+    table[..., 1] = np.minimum(first[..., 1] - second[..., 0], second[..., 1])
+    table[..., 2] = np.maximum(first[..., 2] - second[..., 0], second[..., 2])
     return table.reshape(-1, 4)
 
 
@@ -47,9 +55,9 @@ def scan(
     """Return the height after each group, and the lowest and highest in it, along the last axis."""
     rows = group_table(bits).view(np.int32).ravel().take(groups)  # one gather for all three
     columns = rows.view(np.int8).reshape(*groups.shape, 4)
-    ends = np.cumsum(columns[..., 0], axis=-1, dtype=np.int32 if groups.size < 1 << 27 else int)
-    starts = ends - columns[..., 0]
-    return ends, starts + columns[..., 1], starts + columns[..., 2]
+    ends: NDArray[np.int32] = columns[..., 0].astype(np.int32 if groups.size < 1 << 27 else int)
+    np.cumsum(ends, axis=-1, out=ends)
+    return ends, ends + columns[..., 1], ends + columns[..., 2]
 
 
 class Outline:
@@ -89,7 +97,7 @@ class Outline:
         if self._reach[sign]:
             best = np.maximum.accumulate(self._highs if sign > 0 else -self._lows)
             levels = np.arange(1, self._reach[sign] + 1, dtype=best.dtype)
-            groups = np.unique(np.searchsorted(best, levels))
+            groups = distinct(np.searchsorted(best, levels))
             best_by_step = np.maximum.accumulate(sign * self._heights_in(groups).ravel())
             row, column = np.divmod(np.searchsorted(best_by_step, levels), 16)
             found = (16 * groups[row] + column).tolist()

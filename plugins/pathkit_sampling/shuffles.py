@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathkit import Path, StepSet
+from pathkit_sampling.outline import distinct
 
 _SHORT = 4000  # below this many steps numpy's own shuffle is quickest
 
@@ -32,7 +33,7 @@ def subset(rng: "np.random.Generator", length: int, ones: int) -> NDArray[np.uin
         return bits
     while surplus:
         tries = rng.integers(length, size=2 * surplus + 8)
-        hits = np.unique(tries[bits[tries] == common][:surplus])
+        hits = distinct(tries[bits[tries] == common][:surplus])
         bits[hits] ^= 1
         surplus -= len(hits)
     return bits
