@@ -82,7 +82,7 @@ def search(
         raise ArgumentTypeError("a claim is a function of a path, or a bijection")
     total = count_within(family, n, "work", "this search", "use a smaller size", _WORK_A_PATH)
     least, most = _PATHS_A_CHUNK
-    job = _Search(pinned(family), n, claim, min(max(least, total // 64), most))
+    job = _Search(pinned(family), n, claim, min(max(least, total // 256), most))
     starts = range(0, total, job.chunk_size)
     results = in_order(job, starts, executor)
     with progress("searching", total) as advance, closing(results):

@@ -13,7 +13,7 @@ from pathkit_sampling import LogConcaveSampler, strip_sampler
 
 ChainSampler: TypeAlias = Callable[["np.random.Generator"], list[bytes]]
 
-_SHORT = 2400  # chains up to this length are unranked
+_SHORT = 1600  # chains up to this length are unranked
 
 
 def unranking_sampler(chain: Chain) -> ChainSampler:

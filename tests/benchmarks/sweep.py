@@ -6,6 +6,7 @@ Each figure is the mean time of one ``sample`` call over a few seeds, after a fi
 fills the caches. A method is dropped for larger cases once it takes a second.
 """
 
+import gc
 import sys
 import time
 
@@ -24,6 +25,7 @@ def mean_time(model, n, height, method):
     """Return None where the method cannot serve, or would take long."""
     room = {} if method == "auto" else {"work": 10**9, "states": 30_000}
     times = []
+    gc.collect()
     try:
         with pathkit.limits(**room):
             while len(times) < 2 or (sum(times) < 0.05 and len(times) < 40):
@@ -53,6 +55,7 @@ def sweep(model, cases):
     return worst
 
 
+gc.disable()  # or one method pays for collecting the tables of another
 summary = []
 for model in map(pathkit.model, sys.argv[1:] or MODELS):
     results = [sweep(model, [(n, None) for n in SIZES])]
