@@ -26,19 +26,19 @@ def output(*command):
 
 
 def in_turn(run, jobs):
-    """Return each job's best result. They alternate, so that a slow spell falls on all alike."""
+    """Return each job's results. They alternate, so that a slow spell falls on all alike."""
     rounds = [[run(job) for job in jobs] for _ in range(options.repeat)]
-    return [min(results) for results in zip(*rounds, strict=True)]
+    return zip(*rounds, strict=True)
 
 
 def measure(*jobs):
-    """Return the seconds and the peak memory of each job."""
+    """Return the least seconds and the greatest peak memory of each job."""
 
     def run(job):
         python = options.sage if job[0].startswith("sage") else sys.executable
         return json.loads(output(python, JOBS, json.dumps(job)))
 
-    return in_turn(run, jobs)
+    return [(min(t for t, _ in runs), max(m for _, m in runs)) for runs in in_turn(run, jobs)]
 
 
 def seconds(*jobs):
@@ -51,7 +51,7 @@ def whole_processes(*commands):
         output(*command)
         return time.perf_counter() - start
 
-    return in_turn(run, commands)
+    return map(min, in_turn(run, commands))
 
 
 def shown(time):
