@@ -156,8 +156,14 @@ def _numbers(line: str) -> list[int]:
     return numbers
 
 
-def _wraps(rows: list[tuple[int, str, list[int]]]) -> bool:
-    return len(rows) == 2 and [line.rstrip().endswith(",") for _, line, _ in rows] == [True, False]
+def _is_list(rows: list[tuple[int, str, list[int]]]) -> bool:
+    """Tell a list of terms from a b-file."""
+    lines = [line.rstrip() for _, line, _ in rows]
+    if len(lines) == 1 and "," in lines[0]:
+        return True
+    if len(lines) == 2 and lines[0].endswith(",") and not lines[1].endswith(","):
+        return True
+    return 2 * sum(len(numbers) == 2 for _, _, numbers in rows) < len(rows)
 
 
 def read_terms(source: Source) -> dict[int, int]:
@@ -176,8 +182,7 @@ def read_terms(source: Source) -> dict[int, int]:
                 rows.append((number, line, numbers))
     if not rows:
         raise ArgumentError(f"{_name(source)} has no terms")
-    pairs = sum(len(numbers) == 2 for _, _, numbers in rows)
-    if 2 * pairs < len(rows) or (len(rows) == 1 and "," in rows[0][1]) or _wraps(rows):
+    if _is_list(rows):
         return dict(enumerate(term for _, _, numbers in rows for term in numbers))
     terms: dict[int, int] = {}
     for number, line, numbers in rows:

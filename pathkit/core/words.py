@@ -85,7 +85,8 @@ def _plan(text: str, table: bytes, steps: StepSet) -> Iterator[tuple[bytes, int,
             advice = "; write a power as u^3" if token[0] in "^0123456789" else ""
             raise NotationError(f"unexpected {token[0]!r}{advice}", at)
         else:
-            groups += [(length, at)] if token["open"] else []
+            if token["open"]:
+                groups.append((length, at))
             continue
         if power := _POWER.match(text, at):
             digits = (power[1] or power[2] or power[3].translate(_SUPERSCRIPTS)).lstrip("0")

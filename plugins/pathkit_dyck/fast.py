@@ -103,7 +103,7 @@ class ByHeight(FastPath):
         shape = self.shape
         scaled = method == "auto" and n * shape.unit > _EXACT_UP_TO
         if method != "auto":
-            shape.chain(n, shape.typical_height(n)).check_unranking()
+            shape.typical_chain(n).check_unranking()
         if method == "exact":
             check_limit("work", 20 * n * n, "method exact", "use method auto")
         kind = (
@@ -141,11 +141,12 @@ class RushedPaths(ByHeight):
         return _kept_count(n) if n < 2000 else sums.rushed_count(n)
 
     def _words(self, n: int, height: int, method: str) -> WordSampler:
-        if method == "auto" and height:
-            draw = strip_sampler(crossing(height, n - height))
-            if isinstance(draw, LinearSampler):
-                return partial(draw, prefix=self.shape.word(height, [b""]))
-        return super()._words(n, height, method)
+        if method != "auto" or height == 0:
+            return super()._words(n, height, method)
+        prefix, draw = self.shape.word(height, [b""]), strip_sampler(crossing(height, n - height))
+        if isinstance(draw, LinearSampler):
+            return partial(draw, prefix=prefix)
+        return lambda rng: prefix + draw(rng)
 
     def rank(self, path: Path, n: int, order: str) -> int | None:
         if n == 0 or order not in ("lexicographic", "midpoint"):

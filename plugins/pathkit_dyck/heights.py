@@ -72,7 +72,7 @@ class ScaledHeights(ExactHeights):
         kept = 10 * int(gmpy2.iroot(n, 3)[0]) * shape.is_low + 4 * n.bit_length() + 64
         self.shift = min(-1, kept - tail_bits(shape, n, self.heights[0]))
         # A height whose crude bound is far below a typical height's bound needs no ball.
-        typical = self._upper(shape.chain(n, shape.typical_height(n)))
+        typical = self._upper(shape.typical_chain(n))
         self._negligible_bits = typical.bit_length() - n.bit_length() - 4
 
     def _upper(self, chain: Chain) -> int:

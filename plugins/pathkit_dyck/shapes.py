@@ -50,11 +50,11 @@ class Shape:
             return range(1, top + 1)
         return range(2 - (length - self.intercept) % 2, top + 1, 2)
 
-    def typical_height(self, n: int) -> int:
-        """Return one of :meth:`heights` of the usual order, to estimate costs by."""
+    def typical_chain(self, n: int) -> Chain:
+        """Return the chain at a height of the usual order, to estimate costs and counts by."""
         heights = self.heights(n)
         guess = 5 * int(gmpy2.iroot(n, 3)[0]) // 2 if self.is_low else math.isqrt(n)
-        return heights[min(len(heights) - 1, guess // heights.step)]
+        return self.chain(n, heights[min(len(heights) - 1, guess // heights.step)])
 
     def chain(self, n: int, height: int) -> Chain:
         """Return the chain for one size and height, which may be empty."""

@@ -115,7 +115,7 @@ def balls_by_height(shape: Shape, n: int) -> tuple[dict[int, arb], arb]:
         return balls, total
     reach = math.isqrt(n * ctx.prec) if not shape.is_low else 0
     check_limit("work", 10**6 * reach, "summing these heights", "use a smaller size")
-    least = shape.chain(n, shape.typical_height(n)).ball()  # lets the low heights be skipped
+    least = shape.typical_chain(n).ball()  # lets the low heights be skipped
     with progress("summing heights", None) as advance:
         for at, height in enumerate(heights):
             rest = arb(2) ** tail_bits(shape, n, height) * (len(heights) - at)
