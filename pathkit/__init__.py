@@ -9,7 +9,6 @@
 True
 """
 
-from pathkit.comparison import Comparison, compare
 from pathkit.core.approximation import Approximation
 from pathkit.core.bijection import Bijection, Factor
 from pathkit.core.constraint import Constraint
@@ -21,6 +20,7 @@ from pathkit.core.errors import (
     ListingWarning,
     NotationError,
     NotInFamilyError,
+    NotPeriodicError,
     PathkitError,
     PathkitWarning,
     PluginError,
@@ -31,14 +31,11 @@ from pathkit.core.errors import (
 from pathkit.core.family import Family
 from pathkit.core.fastpath import FastPath, Sampler
 from pathkit.core.limits import check_limit, limits
-from pathkit.core.model import Model
 from pathkit.core.path import Path
-from pathkit.core.reading import parse
 from pathkit.core.statistic import LimitLaw, Statistic, Tracker
 from pathkit.core.steps import Step, StepSet
-from pathkit.core.writing import NOTATIONS
-from pathkit.hooks import hookimpl
-from pathkit.lookup import (
+from pathkit.modelling.comparison import Comparison, compare
+from pathkit.modelling.lookup import (
     bijection,
     bijections,
     families,
@@ -51,6 +48,10 @@ from pathkit.lookup import (
     statistics,
     unregister,
 )
+from pathkit.modelling.model import Model
+from pathkit.notation.reading import parse
+from pathkit.notation.writing import NOTATIONS
+from pathkit.registry.hooks import hookimpl
 
 __version__ = "0.1.0"
 
@@ -71,6 +72,7 @@ __all__ = [
     "ListingWarning",
     "Model",
     "NotInFamilyError",
+    "NotPeriodicError",
     "NotationError",
     "Path",
     "PathkitError",

@@ -5,15 +5,20 @@
 [1, 1, 2, 4, 9, 21, 50, 120]
 """
 
-from collections.abc import Callable, Container, Iterable
-from typing import Any, ClassVar, TypeAlias
-
-import attrs
-
-from pathkit.core.constraint import Ceiling, Constraint, EndsAt, Floor, Reaches
-from pathkit.core.errors import ArgumentError, ArgumentTypeError, shorten
-from pathkit.core.integers import as_integer
-from pathkit.core.steps import Step, StepSet
+from pathkit.core.constraint import Ceiling, EndsAt, Floor, Reaches
+from pathkit.modelling.rules import (
+    Avoids,
+    Bridge,
+    Excursion,
+    FlatsAt,
+    MaxRun,
+    Meander,
+    PeaksAt,
+    ValleysAt,
+    even,
+    odd,
+    other_than,
+)
 
 __all__ = [
     "Avoids",
@@ -32,191 +37,3 @@ __all__ = [
     "odd",
     "other_than",
 ]
-
-Heights: TypeAlias = Container[int] | Callable[[int], bool]
-
-
-def Meander() -> Constraint:
-    """Never below 0, ending anywhere."""
-    return Floor(0)
-
-
-def Bridge() -> Constraint:
-    """Ending at 0, and free to go below it."""
-    return EndsAt(0)
-
-
-def Excursion() -> Constraint:
-    """Never below 0, and ending there."""
-    return Floor(0) & EndsAt(0)
-
-
-def _require_symbols(constraint: Constraint, word: str, steps: StepSet) -> None:
-    for symbol in word:
-        if symbol not in steps.symbols:
-            raise ArgumentError(
-                f"{shorten(repr(constraint))} names {symbol!r}, but the steps are "
-                f"{', '.join(steps.symbols)}"
-            )
-
-
-@attrs.frozen(init=False, repr=False)
-class Avoids(Constraint):
-    """None of the ``factors``, spelled in step symbols, occurs as consecutive steps.
-
-    The state is the longest suffix of the path that begins a factor.
-
-    >>> import pathkit
-    >>> pathkit.model("dyck").restrict(Avoids("udu", "dud")).terms(7)
-    [1, 1, 1, 1, 2, 4, 8, 17]
-    """
-
-    sees_height: ClassVar[bool] = False
-    factors: tuple[str, ...]
-    _beginnings: frozenset[str] = attrs.field(eq=False)
-
-    def __init__(self, *factors: str) -> None:
-        if not factors or not all(isinstance(factor, str) and factor for factor in factors):
-            raise ArgumentError("Avoids takes non-empty words, as in Avoids('udu', 'dud')")
-        beginnings = frozenset(factor[:end] for factor in factors for end in range(len(factor)))
-        self.__attrs_init__(factors, beginnings)
-
-    def start(self) -> str:
-        return ""
-
-    def advance(self, state: str, height: int, step: Step) -> str | None:
-        suffix = state + step.symbol
-        if suffix.endswith(self.factors):
-            return None
-        while suffix not in self._beginnings:
-            suffix = suffix[1:]
-        return suffix
-
-    def validate(self, steps: StepSet) -> None:
-        _require_symbols(self, "".join(self.factors), steps)
-
-    def __repr__(self) -> str:
-        return f"Avoids({', '.join(map(repr, self.factors))})"
-
-
-def _run_length(value: int) -> int:
-    return as_integer(value, "the length of a run", 0)
-
-
-@attrs.frozen
-class MaxRun(Constraint):
-    """At most ``length`` consecutive steps have a symbol among ``symbols``.
-
-    >>> import pathkit
-    >>> pathkit.model("dyck").restrict(MaxRun("u", 3)).terms(6)
-    [1, 1, 2, 5, 13, 36, 104]
-    """
-
-    sees_height: ClassVar[bool] = False
-    symbols: str
-    length: int = attrs.field(converter=_run_length)
-
-    def start(self) -> int:
-        return 0
-
-    def advance(self, state: int, height: int, step: Step) -> int | None:
-        if step.symbol not in self.symbols:
-            return 0
-        return state + 1 if state < self.length else None
-
-    def validate(self, steps: StepSet) -> None:
-        _require_symbols(self, self.symbols, steps)
-
-
-def even(height: int) -> bool:
-    """The even heights, as in ``PeaksAt(even)``."""
-    return height % 2 == 0
-
-
-def odd(height: int) -> bool:
-    """The odd heights, as in ``PeaksAt(odd)``."""
-    return height % 2 == 1
-
-
-@attrs.frozen(repr=False)
-class _OtherThan:
-    heights: tuple[int, ...]
-
-    def __contains__(self, height: object) -> bool:
-        return height not in self.heights
-
-    def __repr__(self) -> str:
-        return f"other_than({', '.join(map(str, self.heights))})"
-
-
-def other_than(*heights: int) -> Container[int]:
-    """Every height but these, as in ``PeaksAt(other_than(1))``."""
-    return _OtherThan(tuple(as_integer(height, "a height") for height in heights))
-
-
-def _heights(value: Any) -> Heights:
-    if callable(value) or isinstance(value, range):
-        return value  # type: ignore[no-any-return]
-    if isinstance(value, Iterable):
-        return frozenset(as_integer(height, "a height") for height in value)
-    if isinstance(value, Container):
-        return value
-    raise ArgumentTypeError(
-        f"give heights as a set, a range or a function such as even, got {shorten(repr(value))}"
-    )
-
-
-@attrs.frozen(repr=False)
-class _AtHeights(Constraint):
-    heights: Heights = attrs.field(converter=_heights)
-
-    def start(self) -> bool:
-        return False
-
-    def _allows(self, height: int) -> bool:
-        return self.heights(height) if callable(self.heights) else height in self.heights
-
-    def __repr__(self) -> str:
-        heights = sorted(self.heights) if isinstance(self.heights, frozenset) else self.heights
-        return f"{type(self).__name__}({getattr(heights, '__name__', heights)})"
-
-
-@attrs.frozen(repr=False)
-class PeaksAt(_AtHeights):
-    """Peaks, where a falling step follows a rising one, lie only at these ``heights``.
-
-    ``heights`` is a set, a range or a function of the height.
-
-    >>> import pathkit
-    >>> pathkit.model("dyck").restrict(PeaksAt(other_than(1))).terms(6)
-    [1, 0, 1, 2, 6, 18, 57]
-    """
-
-    def advance(self, state: bool, height: int, step: Step) -> bool | None:
-        return None if state and step.rise < 0 and not self._allows(height) else step.rise > 0
-
-
-@attrs.frozen(repr=False)
-class ValleysAt(_AtHeights):
-    """Valleys, where a rising step follows a falling one, lie only at these ``heights``.
-
-    >>> import pathkit
-    >>> pathkit.model("dyck").restrict(ValleysAt({0})).terms(5)
-    [1, 1, 2, 4, 8, 16]
-    """
-
-    def advance(self, state: bool, height: int, step: Step) -> bool | None:
-        return None if state and step.rise > 0 and not self._allows(height) else step.rise < 0
-
-
-@attrs.frozen(repr=False)
-class FlatsAt(_AtHeights):
-    """Flat steps lie only at these ``heights``.
-
-    >>> import pathkit
-    >>> pathkit.model("motzkin").restrict(FlatsAt(even)).terms(6)
-    [1, 1, 2, 3, 6, 11, 23]
-    """
-
-    def advance(self, state: bool, height: int, step: Step) -> bool | None:
-        return None if step.rise == 0 and not self._allows(height) else False

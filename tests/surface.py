@@ -22,7 +22,8 @@ def commands(group, prefix=""):
     """Return the flags and the positional arguments of each command."""
     found = {}
     for name in group.list_commands(None):
-        command = group.get_command(None, name)
+        if (command := group.get_command(None, name)) is None:
+            continue
         flags = [flag for p in command.params for flag in p.opts if flag.startswith("-")]
         found[prefix + name] = {
             "flags": sorted(flags),

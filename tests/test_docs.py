@@ -7,6 +7,7 @@ import pytest
 
 import examples
 import pathkit
+import surface
 from pathkit.cli.options import cli
 from reference import ROOT
 
@@ -44,9 +45,9 @@ def test_every_public_name_is_in_the_reference():
 def test_every_family_and_command_is_described():
     names = [*pathkit.models(), *pathkit.families(), *pathkit.statistics(), *pathkit.bijections()]
     assert [name for name in names if f"`{name}`" not in text("families.md")] == []
-    commands = [cli, *cli.commands.values(), *cli.commands["experiment"].commands.values()]
-    flags = {max(p.opts, key=len) for c in commands for p in c.params if p.opts[0].startswith("-")}
-    assert [word for word in [*flags, *cli.commands] if word not in text("cli.md")] == []
+    commands = surface.commands(cli)
+    flags = {flag for command in commands.values() for flag in command["flags"] if len(flag) > 2}
+    assert [word for word in [*flags, *commands] if word not in text("cli.md")] == []
 
 
 def test_the_stated_limits_are_those_in_force():

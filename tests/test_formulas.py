@@ -13,9 +13,9 @@ from pathkit.experiments import estimate
 from pathkit.series import RationalFunction
 from pathkit.testing import chi_squared
 from pathkit_dyck import formulas, laws
-from pathkit_dyck.heights import ScaledHeights, tail_bits
-from pathkit_dyck.poles import by_poles
-from pathkit_dyck.shapes import SHAPES
+from pathkit_dyck.counting.poles import by_poles
+from pathkit_dyck.models.decompositions import SHAPES
+from pathkit_dyck.sampling.heights import ScaledHeights, tail_bits
 from reference import CASES
 
 z = RationalFunction([0, 1])

@@ -161,7 +161,7 @@ def test_plugins_import_only_exported_names():
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             module = node.module if isinstance(node, ast.ImportFrom) else ""
             if module.startswith("pathkit") and module.split(".")[0] not in (
-                *file.parts[-2:],
+                *file.parts,
                 "pathkit_template",
             ):
                 assert {name.name for name in node.names} <= set(

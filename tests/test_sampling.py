@@ -13,10 +13,11 @@ import pathkit
 import reference
 from pathkit.exact import bernoulli, random_below
 from pathkit.testing import chi_squared, uniformity
-from pathkit_dyck import chain_samplers, fast
-from pathkit_dyck.chains import Chain
-from pathkit_dyck.heights import BostanMoriHeights
-from pathkit_dyck.shapes import SHAPES
+from pathkit_dyck import fast_paths
+from pathkit_dyck.counting.chains import Chain
+from pathkit_dyck.models.decompositions import SHAPES
+from pathkit_dyck.sampling import crossings
+from pathkit_dyck.sampling.heights import BostanMoriHeights
 from pathkit_sampling import (
     ExactWeights,
     IntervalSampler,
@@ -24,8 +25,8 @@ from pathkit_sampling import (
     LogConcaveSampler,
     Weights,
     ball_bounds,
-    excursions,
 )
+from pathkit_sampling.excursions import fast_path as excursions
 
 
 class Coarse(Weights):
@@ -117,7 +118,7 @@ def test_log_concave_draws(terms):
     ("widths", "excess"), [((1, 2), 9), ((3, 4), 30), ((4, 5, 4, 6), 25), ((30, 31, 32), 12)]
 )
 def test_the_excess_is_shared_by_exact_weights(widths, excess):
-    sampler, rng = chain_samplers.ExcessSampler(Chain(widths, excess)), np.random.default_rng(1)
+    sampler, rng = crossings.ExcessSampler(Chain(widths, excess)), np.random.default_rng(1)
     drawn = [sampler(rng) for _ in range(500)]
     for at, width in enumerate(widths):
         others = widths[:at] + widths[at + 1 :]
@@ -140,8 +141,8 @@ def test_every_method_is_uniform(name, height, method):
 
 @pytest.mark.parametrize("name", [name for name in SHAPES if name != "dyck"])
 def test_the_route_for_long_paths_is_uniform(monkeypatch, name):
-    monkeypatch.setattr(fast, "_EXACT_UP_TO", 0)
-    monkeypatch.setattr(chain_samplers, "_SHORT", 0)
+    monkeypatch.setattr(fast_paths, "_EXACT_UP_TO", 0)
+    monkeypatch.setattr(crossings, "_SHORT", 0)
     n = {"culminating": 8, "progressive-culminating": 13, "doubly-progressive": 7}.get(name, 6)
     drawn = pathkit.model(name).samples(n, 900, seed=1)
     assert uniformity(map(str, drawn), reference.members(name, n)) > 1e-3

@@ -18,10 +18,10 @@ from pathkit_sampling import (
     LinearSampler,
     Outline,
     Strip,
-    shuffles,
     strip_count,
     strip_sampler,
 )
+from pathkit_sampling.draws import shuffles
 
 SMALL = [
     (h, i, j, length)

@@ -13,7 +13,6 @@ from typing import NoReturn
 
 import click
 
-from pathkit.cli import checking, counting, experiments, listing, mapping  # noqa: F401
 from pathkit.cli.options import cli
 from pathkit.core.errors import PathkitError, PathkitWarning
 

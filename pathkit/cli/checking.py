@@ -8,8 +8,8 @@ import click
 from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
 from pathkit.cli.streams import emit
+from pathkit.notation.reports import to_json, to_table
 from pathkit.registry import KINDS, Entry, registry
-from pathkit.reports import to_json, to_table
 
 
 def _description(entry: Entry) -> str:
@@ -40,7 +40,7 @@ def list_(as_json: bool) -> None:
 @options.json_option
 def check(names: tuple[str, ...], only: str | None, seed: int, as_json: bool) -> int:
     """Run the conformance suite on these names, or on everything."""
-    from pathkit.exact import as_integer
+    from pathkit.core.integers import as_integer
     from pathkit.testing import cases
 
     chosen = cases(*names, plugin=only, seed=as_integer(seed, "the seed", 0))

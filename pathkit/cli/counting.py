@@ -1,4 +1,4 @@
-"""The commands that count: count, terms, series and compare."""
+"""The commands that count: count, terms and compare."""
 
 from typing import Any
 
@@ -11,8 +11,8 @@ from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
 from pathkit.cli.streams import emit, source
 from pathkit.core.integers import to_decimal
-from pathkit.files import read_terms
-from pathkit.reports import to_json
+from pathkit.notation.reports import to_json
+from pathkit.notation.terms import read_terms
 
 
 @cli.command()
@@ -69,17 +69,6 @@ def terms(
     found = family.terms(n, height) if isinstance(family, Model) else family.terms(n)
     lines = (f"{size} {to_decimal(term)}" for size, term in enumerate(found))
     emit([to_json(found)] if as_json else lines, output)
-
-
-@cli.command()
-@click.argument("name", metavar="MODEL")
-@options.height_option
-@options.shaping
-@options.json_option
-def series(name: str, height: int | None, as_json: bool, **shape: Any) -> None:
-    """Write the generating function of a model of bounded height."""
-    function = options.shaped_model(name, **shape).generating_function(height)
-    emit([to_json(attrs.asdict(function)) if as_json else str(function)])
 
 
 @cli.command()

@@ -11,7 +11,7 @@ from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
 from pathkit.cli.streams import each_input, emit, written
 from pathkit.core.integers import to_decimal
-from pathkit.progress import progress
+from pathkit.core.progress import progress
 
 _order_option = click.option(
     "--order", default="lexicographic", help="lexicographic, or midpoint for the paper's order."

@@ -1,5 +1,6 @@
 """The command group, and the arguments and options that commands share."""
 
+import importlib
 import re
 from collections.abc import Callable
 from functools import reduce
@@ -13,6 +14,22 @@ from pathkit.constraints import Avoids, Ceiling
 from pathkit.core.integers import from_decimal
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+
+#: For each group, the module that defines each command. It is imported only when it is needed.
+_COMMANDS = {
+    "cli": {
+        **dict.fromkeys(["list", "check"], "checking"),
+        **dict.fromkeys(["count", "terms", "compare"], "counting"),
+        **dict.fromkeys(["series", "solve", "guess"], "solving"),
+        **dict.fromkeys(["enumerate", "rank", "unrank", "sample"], "listing"),
+        "map": "mapping",
+        "stats": "measuring",
+        "draw": "drawing",
+        "find": "finding",
+        "experiment": "experiments",
+    },
+    "experiment": {"estimate": "experiments", "search": "searching"},
+}
 
 
 def integer(text: str) -> int:
@@ -77,9 +94,17 @@ class _Group(click.Group):
     command_class = _Subcommand
     group_class = type
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_COMMANDS[self.name or ""])
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if module := _COMMANDS[self.name or ""].get(cmd_name):
+            importlib.import_module(f"pathkit.cli.{module}")
+        return super().get_command(ctx, cmd_name)
+
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
-        if args[0] not in self.commands and not args[0].startswith("-"):
-            raise UnknownNameError.among("command", args[0], self.commands)
+        if args[0] not in self.list_commands(ctx) and not args[0].startswith("-"):
+            raise UnknownNameError.among("command", args[0], self.list_commands(ctx))
         return super().resolve_command(ctx, args)
 
 
@@ -128,6 +153,11 @@ format_option = click.option(
     metavar="NOTATION",
     help=f"Write paths as {', '.join(pathkit.NOTATIONS)}.",
 )
+inverse_option = click.option("--inverse", is_flag=True, help="Apply the inverse.")
+model_option = click.option(
+    "--model", "name", metavar="MODEL", help="Read members of this model or family."
+)
+steps_option = click.option("--steps", metavar="STEPS", help="Read words in these steps.")
 reading = _together(
     click.argument("word", required=False),
     click.option("-i", "--input", "file", metavar="FILE", help="Read a file, one object a line."),

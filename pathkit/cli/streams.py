@@ -8,8 +8,10 @@ from typing import IO, Any, TypeVar
 
 import click
 
+import pathkit
 from pathkit import ArgumentError, Family, Model, Path
-from pathkit.files import atomic_write, read_lines
+from pathkit.cli import options
+from pathkit.notation.text_files import atomic_write, read_lines
 
 _Value = TypeVar("_Value")
 
@@ -26,6 +28,15 @@ def written(value: Any, notation: str = "letters") -> str:
 def member(family: Family[Any], text: str, notation: str | None) -> Any:
     """Read a member of any family."""
     return family.parse(text, notation) if isinstance(family, Model) else family.parse(text)
+
+
+def reader(name: str | None, steps: str | None, notation: str | None) -> Callable[[str], Any]:
+    """Read members of a family, words in given steps, or else words in d, f and u."""
+    if name is None:
+        step_set = None if steps is None else options.step_set(steps)
+        return lambda text: pathkit.parse(text, step_set, notation)
+    family = options.shaped_family(name, {"steps": steps})
+    return lambda text: member(family, text, notation)
 
 
 def each_input(

@@ -8,6 +8,7 @@ import attrs
 
 from pathkit.core.errors import ArgumentTypeError
 from pathkit.core.integers import as_integer
+from pathkit.core.periodicity import Periodicity
 from pathkit.core.steps import Step, StepSet
 
 NEVER = 1 << 62  # a run that no path has
@@ -35,6 +36,12 @@ class Constraint(ABC):
     #: state graph leaves heights out, and may then be finite.
     sees_height: ClassVar[bool] = True
 
+    #: Set to ``(threshold, period)`` if there are finitely many states, and the methods treat two
+    #: heights alike when they differ by a multiple of ``period`` and both are at least
+    #: ``threshold``, or both at most its negative. It may be a method that takes the steps. The
+    #: model can then be solved, and sampled in linear time.
+    periodicity: ClassVar[Periodicity] = None
+
     @abstractmethod
     def start(self) -> Hashable:
         """Return the state before the first step."""
@@ -56,6 +63,10 @@ class Constraint(ABC):
 
     def validate(self, steps: StepSet) -> None:  # noqa: B027
         """Raise :class:`ArgumentError` if the constraint makes no sense for these steps."""
+
+    def for_steps(self, steps: StepSet) -> "Constraint":
+        """Return an equal constraint, prepared for these steps. A model holds the result."""
+        return self
 
     @property
     def parts(self) -> tuple["Constraint", ...]:
@@ -111,6 +122,9 @@ class AllOf(Constraint):
         for part in self.members:
             part.validate(steps)
 
+    def for_steps(self, steps: StepSet) -> Constraint:
+        return AllOf(tuple(part.for_steps(steps) for part in self.members))
+
     def __repr__(self) -> str:
         return " & ".join(map(repr, self.members)) or "no constraint"
 
@@ -125,6 +139,10 @@ def _run_to_climb(distance: int, steps: StepSet) -> int:
         return 0
     runs = (-(-distance * step.run // step.rise) for step in steps if step.rise * distance > 0)
     return min(runs, default=NEVER)
+
+
+def _past_the_level(rule: "_AtLevel", steps: StepSet) -> tuple[int, int]:
+    return abs(rule.level) + max(map(abs, steps.rises)) + 1, 1
 
 
 @attrs.frozen(repr=False)
@@ -145,6 +163,8 @@ class _AtLevel(Constraint):
 class Floor(_AtLevel):
     """No step ends below ``level``. ``Floor(1)`` keeps a path positive after its start."""
 
+    periodicity = _past_the_level
+
     def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
         return () if height + step.rise >= self.level else None
 
@@ -153,6 +173,8 @@ class Floor(_AtLevel):
 class Ceiling(_AtLevel):
     """No step ends above ``level``."""
 
+    periodicity = _past_the_level
+
     def advance(self, state: Any, height: int, step: Step) -> Hashable | None:
         return () if height + step.rise <= self.level else None
 
@@ -160,6 +182,8 @@ class Ceiling(_AtLevel):
 @attrs.frozen(repr=False)
 class EndsAt(_AtLevel):
     """The path ends at ``level``."""
+
+    periodicity = _past_the_level
 
     def accepts(self, state: Any, height: int) -> bool:
         return height == self.level
@@ -171,6 +195,8 @@ class EndsAt(_AtLevel):
 @attrs.frozen(repr=False)
 class Reaches(_AtLevel):
     """The path is at ``level`` or above at some point, its start included."""
+
+    periodicity = _past_the_level
 
     def start(self) -> bool:
         return self.level <= 0

@@ -42,6 +42,10 @@ class EmptyFamilyError(ArgumentError):
     """A family has nothing of the size and height that were asked for."""
 
 
+class NotPeriodicError(ArgumentError):
+    """A model is not known to be periodic. The message says why, and what would help."""
+
+
 class RankError(PathkitError, IndexError, ValueError):
     """A rank is negative, or not below the count."""
 

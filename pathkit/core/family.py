@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 from pathkit.core.errors import ArgumentError
 from pathkit.core.integers import as_integer
 from pathkit.core.limits import check_limit
+from pathkit.core.path import Path
 
 Object = TypeVar("Object")
 
@@ -59,3 +60,9 @@ class Family(ABC, Generic[Object]):
 
     def __repr__(self) -> str:
         return f"<Family {self.name}>"
+
+
+class PathFamily(Family[Path]):
+    """What the layers below :class:`Model` know it as."""
+
+    __slots__ = ()

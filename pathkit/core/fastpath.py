@@ -1,7 +1,7 @@
-"""How a plugin makes a model's calls fast."""
+"""The interface through which plugins, and the table engine, answer a model's questions."""
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 import numpy as np
 
@@ -11,10 +11,16 @@ from pathkit.core.statistic import Statistic
 if TYPE_CHECKING:
     from flint import arb
 
-    from pathkit.series import RationalFunction
+    from pathkit.algebra.rational import RationalFunction
+    from pathkit.algebra.solution import Solution
 
 #: Given a generator and a number, yields that many independent uniform paths.
 Sampler: TypeAlias = Callable[["np.random.Generator", int], Iterable[Path]]
+
+#: The number of paths with each tuple of values, one value for each statistic.
+JointCounts: TypeAlias = dict[tuple[int, ...], int]
+
+LEXICOGRAPHIC = "lexicographic"
 
 
 class FastPath:
@@ -23,7 +29,8 @@ class FastPath:
     Each method returns None to decline, and the next fast path or the generic engine answers.
     Arguments have been checked: sizes and heights are not negative, ranks are in range, and a
     path to rank is a member. ``height`` is None for all heights. A fast path never changes an
-    answer, which ``pathkit check`` tests.
+    answer, which ``pathkit check`` tests. It serves the definition that it was given to: a model
+    copied with other steps, constraint or unit leaves it behind.
 
     >>> import pathkit
     >>> class PowersOfTwo(FastPath):
@@ -35,6 +42,10 @@ class FastPath:
     """
 
     __slots__ = ()
+
+    #: Set to True if the method suits a wide class of models and has a set-up of its own. It is
+    #: then asked after the others, and never just for a count on the way to something else.
+    is_general: ClassVar[bool] = False
 
     @property
     def orders(self) -> tuple[str, ...]:
@@ -66,8 +77,28 @@ class FastPath:
         """Count the paths of size n by a statistic, leaving out values that do not occur."""
         return None
 
+    def joint_distributions(
+        self, sizes: range, statistics: tuple[Statistic, ...]
+    ) -> list[JointCounts] | None:
+        """Count the paths of each of these sizes by several statistics at once."""
+        return None
+
+    def power_sums(self, sizes: range, statistic: Statistic, degree: int) -> list[list[int]] | None:
+        """For each size, sum the powers 0 to ``degree`` of a statistic over its paths."""
+        return None
+
+    def solution(
+        self, height: int | None, total: Statistic | None, by: Statistic | None
+    ) -> "Solution | None":
+        """Return what is proved of the counts, of a statistic's totals, or of its triangle."""
+        return None
+
     def contains(self, path: Path) -> bool | None:
         """Say whether a word in the model's steps, of a whole size, is a member."""
+        return None
+
+    def listing(self, n: int, height: int | None, ranks: slice) -> Iterator[Path] | None:
+        """Yield the paths whose lexicographic ranks lie in a slice, which may pass the last."""
         return None
 
     def rank(self, path: Path, n: int, order: str) -> int | None:
@@ -80,4 +111,8 @@ class FastPath:
 
     def sampler(self, n: int, height: int | None, method: str) -> Sampler | None:
         """Prepare to draw exactly uniform paths. Decline if there are none."""
+        return None
+
+    def why_no_sampler(self, n: int, height: int | None) -> str | None:
+        """Say why :meth:`sampler` declined and what would help, for the engine's refusal."""
         return None

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathkit.core.errors import ArgumentError, ArgumentTypeError
+from pathkit.core.spelling import spelling
 from pathkit.core.steps import Step, StepSet
 
 _BYTES = bytes(range(256))
@@ -106,9 +107,7 @@ class Path:
         >>> Path(StepSet.of(d=-1, u=1), [1, 1, 0, 0]).format("list")
         '[1, 1, 0, 0]'
         """
-        from pathkit.core.writing import write
-
-        return write(self, notation)
+        return spelling.write(self, notation)
 
     def __len__(self) -> int:
         return len(self.data)

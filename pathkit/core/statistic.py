@@ -2,14 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
 from pathkit.core.integers import as_integer
 from pathkit.core.path import Path
-from pathkit.core.reading import parse
-from pathkit.core.steps import Step
+from pathkit.core.periodicity import Periodicity
+from pathkit.core.spelling import spelling
+from pathkit.core.steps import Step, StepSet
 
 
 class Tracker(ABC):
@@ -19,6 +20,13 @@ class Tracker(ABC):
     """
 
     __slots__ = ()
+
+    #: As :attr:`Constraint.periodicity`. It lets ``solve`` take the statistic.
+    periodicity: ClassVar[Periodicity] = None
+
+    def for_steps(self, steps: StepSet) -> "Tracker":
+        """Return the tracker to run on these steps, or raise :class:`ArgumentError`."""
+        return self
 
     def start(self) -> Hashable:
         """Return the state before the first step."""
@@ -34,11 +42,12 @@ class Tracker(ABC):
 
     def __call__(self, path: Path) -> int:
         """Run the automaton on a path."""
-        state, height, value = self.start(), 0, 0
+        own = self.for_steps(path.step_set)
+        state, height, value = own.start(), 0, 0
         for step in path:
-            state, gain = self.advance(state, height, step)
+            state, gain = own.advance(state, height, step)
             height, value = height + step.rise, value + gain
-        return value + self.finish(state, height)
+        return value + own.finish(state, height)
 
 
 @attrs.frozen(repr=False)
@@ -62,7 +71,7 @@ class Statistic:
         return self.function if isinstance(self.function, Tracker) else None
 
     def __call__(self, path: Any) -> int:
-        value = self.function(path if isinstance(path, Path) else parse(path))
+        value = self.function(path if isinstance(path, Path) else spelling.read(path, None))
         return value if type(value) is int else as_integer(value, f"the value of {self.name}")
 
     def __repr__(self) -> str:

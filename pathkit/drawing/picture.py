@@ -8,13 +8,13 @@ import attrs
 
 from pathkit.core.bijection import Bijection, Factor
 from pathkit.core.errors import ArgumentError
-from pathkit.core.reading import parse
-from pathkit.drawing import outputs
+from pathkit.drawing.outputs import figure, svg, tikz
 from pathkit.drawing.page import lay_out
 from pathkit.drawing.paths import path_panel
 from pathkit.drawing.shapes import Panel
-from pathkit.files import atomic_write
-from pathkit.lookup import bijection
+from pathkit.modelling.lookup import bijection
+from pathkit.notation.reading import parse
+from pathkit.notation.text_files import atomic_write
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -36,15 +36,15 @@ class Picture:
 
     def svg(self) -> str:
         """Return an SVG document."""
-        return outputs.svg(lay_out(self.panels))
+        return svg(lay_out(self.panels))
 
     def tikz(self) -> str:
         """Return a standalone LaTeX document."""
-        return outputs.tikz(lay_out(self.panels))
+        return tikz(lay_out(self.panels))
 
     def figure(self) -> "Figure":
         """Return a matplotlib figure. This needs the ``plot`` extra."""
-        return outputs.figure(lay_out(self.panels))
+        return figure(lay_out(self.panels))
 
     @staticmethod
     def format_of(file: str | os.PathLike[str]) -> str:

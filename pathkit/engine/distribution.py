@@ -7,9 +7,9 @@ from typing import TypeAlias
 import gmpy2
 
 from pathkit.core.limits import check_limit, current_limits
+from pathkit.core.progress import progress
 from pathkit.core.statistic import Tracker
 from pathkit.engine.graph import Graph
-from pathkit.progress import progress
 
 _Key: TypeAlias = tuple[int, Hashable]  # a state of the graph and a state of the tracker
 _JOB, _ADVICE = "this distribution", "use a smaller size, or estimate it with an experiment"

@@ -1,17 +1,22 @@
 """One model's engine, and the bounded cache of tables that all engines share."""
 
+import itertools
 import threading
 from collections import OrderedDict
+from collections.abc import Iterator
 
+from pathkit.algebra.rational import RationalFunction
 from pathkit.core.constraint import NEVER, Constraint
-from pathkit.core.statistic import Tracker
+from pathkit.core.fastpath import LEXICOGRAPHIC, FastPath, Sampler
+from pathkit.core.path import Path
+from pathkit.core.randomness import random_below
+from pathkit.core.statistic import Statistic
 from pathkit.core.steps import StepSet
 from pathkit.engine.automaton import Automaton
 from pathkit.engine.distribution import distribution
 from pathkit.engine.graph import Graph
 from pathkit.engine.table import Table
 from pathkit.engine.transfer import count_terms
-from pathkit.series import RationalFunction
 
 _CACHE_BYTES = 512 << 20
 _CACHE_ENTRIES = 64
@@ -20,8 +25,11 @@ _tables: OrderedDict[tuple["Engine", int, int | None], Table] = OrderedDict()
 _tables_lock = threading.Lock()
 
 
-class Engine:
-    """Answers questions about the paths of total run ``unit * n`` that a constraint accepts."""
+class Engine(FastPath):
+    """Answers questions about the paths of total run ``unit * n`` that a constraint accepts.
+
+    It needs only the automaton, so it is the last in every model's line of solvers.
+    """
 
     def __init__(self, steps: StepSet, constraint: Constraint, unit: int) -> None:
         self.automaton = Automaton(steps, constraint)
@@ -56,10 +64,42 @@ class Engine:
         terms = count_terms(graph, 2 * self._order(graph) + 1, self.unit)
         return RationalFunction.from_terms(terms)
 
-    def distribution(self, n: int, tracker: Tracker) -> dict[int, int]:
+    def distribution(self, n: int, statistic: Statistic) -> dict[int, int] | None:
         """Count one size by the value of a tracker."""
+        if statistic.tracker is None:
+            return None
         automaton = Automaton(self.automaton.steps, self.automaton.constraint, heights=True)
-        return distribution(Graph(automaton, n * self.unit), n * self.unit, tracker)
+        return distribution(Graph(automaton, n * self.unit), n * self.unit, statistic.tracker)
+
+    def contains(self, path: Path) -> bool:
+        """Run the automaton."""
+        return self.automaton.offence(path.data) is None
+
+    def listing(self, n: int, height: int | None, ranks: slice) -> Iterator[Path]:
+        """Walk the table depth first."""
+        table = self.table(n, height)
+        if ranks.start >= table.total:
+            return iter(())
+        paths = itertools.chain.from_iterable(table.paths(ranks.start))
+        if ranks.stop is None or ranks.stop >= table.total:
+            return paths
+        return (path for _, path in zip(range(ranks.start, ranks.stop), paths, strict=False))
+
+    def rank(self, path: Path, n: int, order: str) -> int | None:
+        """Add up the table's counts along a path."""
+        return self.table(n, None).rank(path) if order == LEXICOGRAPHIC else None
+
+    def unrank(self, n: int, rank: int, order: str) -> Path | None:
+        """Follow the table's counts."""
+        return self.table(n, None).unrank(rank) if order == LEXICOGRAPHIC else None
+
+    def sampler(self, n: int, height: int | None, method: str) -> Sampler | None:
+        """Unrank uniform integers."""
+        if method not in ("auto", "exact") or not (table := self.table(n, height)).total:
+            return None
+        return lambda rng, count: (
+            table.unrank(random_below(rng, table.total)) for _ in range(count)
+        )
 
     def table(self, n: int, height: int | None) -> Table:
         """Return the table for one size, from the cache if it is there."""

@@ -11,7 +11,7 @@ from pathkit.core.errors import UnknownNameError
 from pathkit.core.statistic import LimitLaw
 from pathkit.drawing import Picture
 from pathkit.experiments.histogram import histogram
-from pathkit.reports import to_json, to_table
+from pathkit.notation.reports import to_json, to_table
 
 _COLUMNS = ("value", "count", "frequency", "standard_error", "limit")
 

@@ -14,8 +14,8 @@ import attrs
 from pathkit.core.errors import ArgumentError, describe
 from pathkit.core.integers import as_integer
 from pathkit.core.limits import current_limits, limits
-from pathkit.core.model import Model
-from pathkit.progress import progress
+from pathkit.core.progress import progress
+from pathkit.modelling.model import Model
 
 _Result = TypeVar("_Result")
 

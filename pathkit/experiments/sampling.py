@@ -8,18 +8,18 @@ from contextlib import closing
 import attrs
 import numpy as np
 
-from pathkit import lookup
 from pathkit.core.bijection import Bijection
 from pathkit.core.errors import ArgumentError
 from pathkit.core.family import as_size
 from pathkit.core.integers import as_integer
 from pathkit.core.limits import check_limit
-from pathkit.core.model import Model
+from pathkit.core.progress import progress
+from pathkit.core.randomness import generator, random_below
 from pathkit.core.statistic import Statistic
-from pathkit.exact import generator, random_below
 from pathkit.experiments.estimates import Estimate, Tally
 from pathkit.experiments.pools import in_order, pinned
-from pathkit.progress import progress
+from pathkit.modelling import lookup
+from pathkit.modelling.model import Model
 
 _STEPS_A_CHUNK = 1 << 25
 _SAMPLES_A_CHUNK = (16, 2000)  # the least worth a set-up, and the most

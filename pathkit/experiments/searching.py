@@ -6,14 +6,14 @@ from contextlib import closing
 
 import attrs
 
-from pathkit import lookup
 from pathkit.core.bijection import Bijection
 from pathkit.core.errors import ArgumentError, ArgumentTypeError, describe
 from pathkit.core.family import as_size
-from pathkit.core.model import Model, count_within
 from pathkit.core.path import Path
+from pathkit.core.progress import progress
 from pathkit.experiments.pools import in_order, pinned
-from pathkit.progress import progress
+from pathkit.modelling import lookup
+from pathkit.modelling.model import Model, count_within
 from pathkit.testing.other_checks import check_one
 from pathkit.testing.verdicts import CheckFailure, show
 

@@ -46,7 +46,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     try:
-        from pathkit.testing import strategies
+        import pathkit.testing.strategies as strategies
     except ModuleNotFoundError as error:
         raise ImportError(f"{name} needs Hypothesis: install lattice-pathkit[test]") from error
     return getattr(strategies, name)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pathkit.core.family import Family, as_size
-from pathkit.core.model import Model
 from pathkit.core.path import Path
+from pathkit.modelling.model import Model
 
 _MOST_OBJECTS = 500  # of one size
 _MOST_PREFIXES = 30_000

@@ -7,8 +7,8 @@ import attrs
 
 from pathkit.core.bijection import Bijection
 from pathkit.core.errors import ArgumentTypeError, UnknownNameError, describe
-from pathkit.core.model import Model
-from pathkit.lookup import bijection, model
+from pathkit.modelling.lookup import bijection, model
+from pathkit.modelling.model import Model
 from pathkit.registry import kind_of, registry
 from pathkit.testing.model_checks import ModelChecks
 from pathkit.testing.other_checks import bijection_checks, family_checks, statistic_checks

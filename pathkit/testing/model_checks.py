@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from pathkit.core.balls import precision
 from pathkit.core.errors import ArgumentError, LimitError, describe
-from pathkit.core.fastpath import FastPath
+from pathkit.core.fastpath import LEXICOGRAPHIC, FastPath
 from pathkit.core.limits import limits
-from pathkit.core.model import LEXICOGRAPHIC, Model
 from pathkit.core.path import Path
-from pathkit.exact import generator, precision, random_below
-from pathkit.lookup import statistics
+from pathkit.core.randomness import generator, random_below
+from pathkit.modelling.lookup import statistics
+from pathkit.modelling.model import Model
 from pathkit.testing.brute import small_sizes
 from pathkit.testing.verdicts import CheckFailure, chi_squared, expect, show
 

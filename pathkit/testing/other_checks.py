@@ -11,11 +11,11 @@ from pathkit.core.bijection import Bijection
 from pathkit.core.errors import ArgumentError, EmptyFamilyError, LimitError, describe
 from pathkit.core.family import Family
 from pathkit.core.limits import limits
-from pathkit.core.model import Model
 from pathkit.core.path import Path
 from pathkit.core.statistic import Statistic
 from pathkit.core.steps import StepSet
-from pathkit.lookup import statistic
+from pathkit.modelling.lookup import statistic
+from pathkit.modelling.model import Model
 from pathkit.testing.brute import small_objects
 from pathkit.testing.verdicts import CheckFailure, expect, show
 

@@ -5,13 +5,13 @@ import operator
 
 from hypothesis import strategies as st
 
-from pathkit import constraints as ready
-from pathkit import lookup
+import pathkit.constraints as ready
 from pathkit.core.constraint import Constraint
 from pathkit.core.errors import EmptyFamilyError
-from pathkit.core.model import Model
 from pathkit.core.path import Path
 from pathkit.core.steps import Step, StepSet
+from pathkit.modelling import lookup
+from pathkit.modelling.model import Model
 
 
 def paths(

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from flint import arb, fmpq
 
+from pathkit.core.balls import precision
 from pathkit.core.errors import ArgumentError, PathkitError, shorten
 from pathkit.core.integers import brief
 from pathkit.core.path import Path
-from pathkit.exact import precision
 
 _Key = TypeVar("_Key", bound=Hashable)
 

@@ -4,13 +4,14 @@ The paper's formulas are in :mod:`pathkit_dyck.formulas`, and its laws in :mod:`
 """
 
 from pathkit import Bijection, FastPath, LimitLaw, Model, Statistic
-from pathkit_dyck import laws
-from pathkit_dyck.automata import Culminating, Progressive, ProgressiveBackwards, Rushed
-from pathkit_dyck.fast import ByHeight, ProgressivePaths, RushedPaths
-from pathkit_dyck.flats import with_flat_steps
-from pathkit_dyck.maps import HEIGHT_DROP, REVERSAL, ZETA, F, G
-from pathkit_dyck.models import DYCK, MODELS, PROGRESSIVE, RUSHED
-from pathkit_dyck.shapes import SHAPES
+from pathkit_dyck.fast_paths import ByHeight, ProgressivePaths, RushedPaths
+from pathkit_dyck.laws import arches_law, height_drop_law, height_law
+from pathkit_dyck.maps.bijections import HEIGHT_DROP, REVERSAL, ZETA, F, G
+from pathkit_dyck.models.automata import Culminating, Progressive, ProgressiveBackwards, Rushed
+from pathkit_dyck.models.decompositions import SHAPES
+from pathkit_dyck.models.families import DYCK, MODELS, PROGRESSIVE, RUSHED
+from pathkit_dyck.models.flat_steps import FlatsAnywhere, with_flat_steps
+from pathkit_statistics import HEIGHT
 
 __all__ = [
     "DYCK",
@@ -43,12 +44,12 @@ def pathkit_fast_path(model: Model) -> FastPath | None:
                 known.name, ByHeight
             )
             return kind(SHAPES[known.name])
-    return None
+    return FlatsAnywhere.matching(model)
 
 
 def pathkit_limit_law(model: Model, statistic: Statistic, n: int) -> LimitLaw | None:
     rushed = model.same_definition(RUSHED)
-    if statistic.name == "height" and n and (rushed or model.same_definition(PROGRESSIVE)):
-        return laws.height_law(n)
-    known = {"arches": laws.arches_law, "height-drop": laws.height_drop_law}
+    if statistic == HEIGHT and n and (rushed or model.same_definition(PROGRESSIVE)):
+        return height_law(n)
+    known = {"arches": arches_law, "height-drop": height_drop_law}
     return known[statistic.name]() if rushed and statistic.name in known else None

@@ -11,7 +11,7 @@ from flint import arb, fmpz_poly
 from pathkit import check_limit
 from pathkit.exact import as_integer, precision
 from pathkit.series import RationalFunction
-from pathkit_dyck.models import CULMINATING, DOUBLY_PROGRESSIVE, DYCK, PROGRESSIVE, RUSHED
+from pathkit_dyck.models.families import CULMINATING, DOUBLY_PROGRESSIVE, DYCK, PROGRESSIVE, RUSHED
 from pathkit_sampling import fibonacci_polynomial, mode_sum
 
 __all__ = [

@@ -14,8 +14,8 @@ from flint import arb
 
 from pathkit import LimitLaw, check_limit
 from pathkit.exact import as_integer, precision
-from pathkit_dyck.shapes import SHAPES
-from pathkit_dyck.sums import balls_by_height
+from pathkit_dyck.counting.over_heights import balls_by_height
+from pathkit_dyck.models.decompositions import SHAPES
 
 __all__ = [
     "arches_law",

@@ -7,14 +7,20 @@ The plugin registers no model. It recognises two kinds of definition, whoever wr
 from collections.abc import Iterator
 
 from pathkit import FastPath, Model
-from pathkit_sampling.concave import LogConcaveSampler
-from pathkit_sampling.excursions import Excursions
-from pathkit_sampling.interval import Bounds, ExactWeights, IntervalSampler, Weights, ball_bounds
-from pathkit_sampling.linear import LinearSampler
+from pathkit_sampling.draws.concave import LogConcaveSampler
+from pathkit_sampling.draws.interval import (
+    Bounds,
+    ExactWeights,
+    IntervalSampler,
+    Weights,
+    ball_bounds,
+)
+from pathkit_sampling.excursions.fast_path import Excursions
 from pathkit_sampling.outline import DOWN, UP, UP_DOWN, Outline, flipped, mirrored
-from pathkit_sampling.strip import Strip, fibonacci_polynomial, mode_sum, strip_count
-from pathkit_sampling.strip_models import StripPaths
-from pathkit_sampling.strip_samplers import WordSampler, strip_sampler
+from pathkit_sampling.strips.counting import Strip, fibonacci_polynomial, mode_sum, strip_count
+from pathkit_sampling.strips.fast_path import StripPaths
+from pathkit_sampling.strips.linear import LinearSampler
+from pathkit_sampling.strips.sampling import WordSampler, strip_sampler
 
 __all__ = [
     "DOWN",

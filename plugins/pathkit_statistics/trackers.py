@@ -2,7 +2,7 @@
 
 import attrs
 
-from pathkit import Step, Tracker
+from pathkit import Step, StepSet, Tracker
 
 
 @attrs.frozen
@@ -20,6 +20,9 @@ class Height(Tracker):
 class Arches(Tracker):
     """Gains 1 at each return to 0."""
 
+    def periodicity(self, steps: StepSet) -> tuple[int, int]:
+        return max(map(abs, steps.rises)) + 1, 1
+
     def advance(self, state: int, height: int, step: Step) -> tuple[int, int]:
         return 0, int(height + step.rise == 0)
 
@@ -29,6 +32,7 @@ class Turns(Tracker):
     """Peaks for sign 1 and valleys for sign -1. The state says if the last step had that sign."""
 
     sign: int
+    periodicity = (0, 1)
 
     def advance(self, state: bool, height: int, step: Step) -> tuple[bool, int]:
         return self.sign * step.rise > 0, int(state and self.sign * step.rise < 0)
@@ -37,6 +41,8 @@ class Turns(Tracker):
 @attrs.frozen
 class InitialRise(Tracker):
     """The state says whether the first run is over."""
+
+    periodicity = (0, 1)
 
     def advance(self, state: bool, height: int, step: Step) -> tuple[bool, int]:
         over = state or step.rise <= 0

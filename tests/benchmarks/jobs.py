@@ -3,6 +3,7 @@
 A job does its imports and builds its input, and returns the call to be timed.
 """
 
+import importlib
 import json
 import resource
 import sys
@@ -133,7 +134,8 @@ def sage_unrank(n):
 
 if __name__ == "__main__":
     job, *arguments = json.loads(sys.argv[1])
-    call = globals()[job](*arguments)
+    module, _, name = job.rpartition(".")
+    call = getattr(importlib.import_module(module or __name__), name)(*arguments)
     start = time.perf_counter()
     call()
     seconds = time.perf_counter() - start

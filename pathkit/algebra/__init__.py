@@ -1,0 +1,1 @@
+"""Series, equations and recurrences. Nothing here knows what a path is."""

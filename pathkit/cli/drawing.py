@@ -1,0 +1,72 @@
+"""The command that draws: draw."""
+
+import itertools
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import click
+
+import pathkit
+from pathkit import ArgumentError, NotationError
+from pathkit.cli import options
+from pathkit.cli.options import cli
+from pathkit.cli.streams import each_input, emit, member, reader
+
+_MOST_IN_A_PICTURE = 200
+
+
+@cli.command()
+@options.reading
+@click.option("--beside", metavar="BIJECTION", help="Draw the image too, in matching colours.")
+@options.inverse_option
+@click.option("--title", default="", help="Put a title above the picture.")
+@options.model_option
+@options.steps_option
+@click.option("-o", "--output", metavar="FILE", help="Write .svg, .tex, .png, .pdf or .txt.")
+def draw(
+    word: str | None,
+    file: str | None,
+    given_as: str | None,
+    beside: str | None,
+    inverse: bool,
+    title: str,
+    name: str | None,
+    steps: str | None,
+    output: str | None,
+) -> None:
+    """Draw WORD, or each line of the input: a path, a tree or an animal."""
+    from pathkit import drawing
+
+    if output is not None:
+        drawing.Picture.format_of(output)
+    through = None if beside is None else pathkit.bijection(beside)
+    read = reader(name, steps, given_as)
+
+    def picture(text: str) -> drawing.Picture:
+        if through is not None and name is steps is None:
+            value = member(through.codomain if inverse else through.domain, text, given_as)
+        else:
+            value = _or_another_object(read, text) if name is steps is None else read(text)
+        return drawing.draw(value, beside=through, inverse=inverse)
+
+    pictures = each_input(word, file, picture)
+    if output is None:
+        texts = ("\n" * (at > 0) + one.text() for at, one in enumerate(pictures))
+        emit(itertools.chain([title] if title else [], texts), promptly=True)
+        return
+    some = list(itertools.islice(pictures, _MOST_IN_A_PICTURE + 1))
+    if len(some) > _MOST_IN_A_PICTURE:
+        raise ArgumentError(f"one picture holds at most {_MOST_IN_A_PICTURE} objects")
+    drawing.draw(*(panel for one in some for panel in one.panels), title=title).save(output)
+
+
+def _or_another_object(read: Callable[[str], Any], text: str) -> Any:
+    """Read a path, or failing that a member of any registered family."""
+    try:
+        return read(text)
+    except NotationError:
+        for family in pathkit.families().values():
+            with suppress(ArgumentError):
+                return family.parse(text)
+        raise

@@ -1,0 +1,14 @@
+"""A model's state graph, for plugins that serve a whole class of models.
+
+>>> import pathkit
+>>> graph = periodic_graph(pathkit.model("dyck"))
+>>> graph.level(0), graph.level(100)[0].moves
+({0: Rule(moves=(-1, 0), gains=(0, 0), ending=0)}, (0, 0))
+>>> finite_graph(pathkit.model("dyck"), height=1).successors.tolist()
+[[-1, 1], [2, -1], [-1, 1]]
+"""
+
+from pathkit.engine.periodic import PeriodicGraph, Rule
+from pathkit.modelling.graphs import FiniteGraph, finite_graph, periodic_graph
+
+__all__ = ["FiniteGraph", "PeriodicGraph", "Rule", "finite_graph", "periodic_graph"]

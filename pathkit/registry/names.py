@@ -1,0 +1,261 @@
+"""Names for models, statistics, bijections and families, and the plugin behind each."""
+
+from __future__ import annotations
+
+import os
+import pathlib
+import threading
+import types
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pathkit.core.bijection import Bijection
+from pathkit.core.errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    PluginError,
+    PluginWarning,
+    UnknownNameError,
+    describe,
+)
+from pathkit.core.family import Family, PathFamily
+from pathkit.core.fastpath import FastPath
+from pathkit.core.statistic import LimitLaw, Statistic
+from pathkit.registry.loading import Plugins, import_file
+
+if TYPE_CHECKING:
+    from pathkit import Model
+
+#: The hook that supplies each kind of thing.
+KINDS = {
+    "model": "pathkit_models",
+    "family": "pathkit_families",
+    "statistic": "pathkit_statistics",
+    "bijection": "pathkit_bijections",
+}
+_REGISTERED = "registered"  # stands for a plugin's name when an object is registered by itself
+
+
+class Entry(NamedTuple):
+    """One registered thing."""
+
+    kind: str
+    plugin: str
+    value: Any
+
+
+def kind_of(value: object) -> str | None:
+    """Return the key of :data:`KINDS` that a value falls under."""
+    if isinstance(value, Family):
+        return "model" if isinstance(value, PathFamily) else "family"
+    if isinstance(value, Statistic):
+        return "statistic"
+    return "bijection" if isinstance(value, Bijection) else None
+
+
+def _namespace(kind: str) -> str:
+    return "model" if kind == "family" else kind  # commands take either in one place
+
+
+class Registry:
+    """Everything that plugins and :func:`pathkit.register` have supplied, loaded on first use."""
+
+    def __init__(self) -> None:
+        self.plugins = Plugins()
+        self.version = 0  # changes whenever a fast path may have come or gone
+        self._claims: dict[tuple[str, str], list[Entry]] = {}
+        self._lock = threading.RLock()
+        self._owner = _REGISTERED
+
+    # Filling
+
+    def _load(self) -> None:
+        with self._lock:
+            for name in self.plugins.load_entry_points():
+                self._collect(name)
+
+    def _collect(self, plugin: str) -> None:
+        self.version += 1
+        for kind, hook in KINDS.items():
+
+            def checked(answer: Any, kind: str = kind) -> list[Any]:
+                values = list(answer) if isinstance(answer, Iterable) else [answer]
+                for value in values:
+                    if _namespace(kind_of(value) or "") != _namespace(kind):
+                        raise PluginError(f"it returned {value!r}, which is not a {kind}")
+                return values
+
+            for value in self.plugins.call(plugin, hook, checked) or []:
+                self._claim(plugin, value)
+
+    def _claim(self, plugin: str, value: Any) -> None:
+        kind = kind_of(value) or ""
+        claims = self._claims.setdefault((_namespace(kind), value.name), [])
+        if not any(entry.value is value for entry in claims):
+            claims.append(Entry(kind, plugin, value))
+            if len(claims) > 1:
+                warnings.warn(_conflict(claims), PluginWarning, stacklevel=2)
+
+    def register(self, value: Any, replace: bool) -> None:
+        """Add one object, a module or object with hooks, or a Python file."""
+        self._load()
+        with self._lock:
+            if isinstance(value, str | os.PathLike):
+                self._register_file(pathlib.Path(value))
+            elif (kind := kind_of(value)) is not None:
+                key = (_namespace(kind), value.name)
+                others = [entry for entry in self._claims.get(key, []) if entry.value is not value]
+                if others and not replace:
+                    raise PluginError(
+                        f"the {kind} name {value.name!r} is taken by plugin {others[0].plugin!r}; "
+                        "choose another, or pass replace=True"
+                    )
+                self._claims[key] = [Entry(kind, self._owner, value)]
+            else:
+                name = getattr(value, "__name__", type(value).__name__)
+                try:
+                    self._collect(self.plugins.add(name, value))
+                except PluginError as error:
+                    raise PluginError(f"cannot register {name}: {error}") from error
+
+    def _register_file(self, file: pathlib.Path) -> None:
+        """Take a file's hooks, or else the objects it defines and did not register itself."""
+        if not file.is_file():
+            raise ArgumentError(f"there is no plugin file {file}")
+        before = len(self.entries())
+        self._owner = file.stem
+        try:
+            module = import_file(file)
+            if any(n.startswith("pathkit_") and callable(v) for n, v in vars(module).items()):
+                self._collect(self.plugins.add(file.stem, module))
+                return
+            for value in _own_objects(module):
+                if not self._is_known(value):
+                    self._claim(file.stem, value)
+            if len(self.entries()) == before:
+                raise PluginError("it defines no hook, model, statistic or bijection")
+        except (Exception, SystemExit) as error:
+            self.plugins.report(file.stem, f"was not loaded from {file}: {describe(error)}")
+        finally:
+            self._owner = _REGISTERED
+
+    def _is_known(self, value: Any) -> bool:
+        built = self._built(value.name) if kind_of(value) == "model" else []
+        return any(e.value is value for e in self.entries()) or any(e.value == value for e in built)
+
+    def unregister(self, value: Any) -> None:
+        """Remove a registered object, or all that the plugin of this name supplied."""
+        entries = self.entries()
+        with self._lock:
+            by_name = isinstance(value, str)
+            gone = [e for e in entries if (e.plugin == value if by_name else e.value is value)]
+            if by_name and value in self.plugins:
+                self.plugins.remove(value)
+            elif by_name and value in self.plugins.problems:
+                del self.plugins.problems[value]
+            elif not gone:
+                raise UnknownNameError(f"{value!r} is not registered")
+            for entry in gone:
+                claims = self._claims[_namespace(entry.kind), entry.value.name]
+                claims[:] = [other for other in claims if other is not entry]
+            self.version += 1
+
+    # Reading
+
+    def entries(self, kind: str | None = None) -> list[Entry]:
+        """Return what is registered, rival claims to a name included."""
+        self._load()
+        found = (entry for claims in list(self._claims.values()) for entry in claims)
+        return [entry for entry in found if kind in (None, entry.kind)]
+
+    def label(self, entry: Entry) -> str:
+        """Return the name that finds an entry: its own, or ``plugin:name`` if that is disputed."""
+        disputed = len(self._claims[_namespace(entry.kind), entry.value.name]) > 1
+        return f"{entry.plugin}:{entry.value.name}" if disputed else str(entry.value.name)
+
+    def problems(self) -> list[str]:
+        """Describe each broken plugin and each disputed name."""
+        self._load()
+        disputes = (_conflict(claims) for claims in self._claims.values() if len(claims) > 1)
+        return [*self.plugins.problems.values(), *disputes]
+
+    def call_every_hook(self) -> None:
+        """Try the hooks that take arguments, so that a fault in one shows in :meth:`problems`."""
+        for model in (entry.value for entry in self.entries("model")):
+            self._built(model.name)
+            self.fast_paths(model)
+            for statistic in self.entries("statistic"):
+                self.limit_law(model, statistic.value, 10)
+
+    def resolve(self, kind: str, name: Any) -> Any:
+        """Return the thing with this name. A thing of the right kind stands for itself."""
+        if not isinstance(name, str):
+            if kind_of(name) == kind or (kind, kind_of(name)) == ("family", "model"):
+                return name
+            raise ArgumentTypeError(f"expected a {kind} or its name, got {type(name).__name__}")
+        self._load()
+        space = _namespace(kind)
+        claims = self._claims.get((space, name))
+        plugin, _, bare = name.rpartition(":")
+        if not claims:
+            claims = self._claims.get((space, bare)) or self._built(bare) * (space == "model")
+            claims = [entry for entry in claims if plugin in ("", entry.plugin)]
+        if len(claims) > 1:
+            raise PluginError(_conflict(claims))
+        if not claims:
+            known = (self.label(e) for e in self.entries() if _namespace(e.kind) == space)
+            raise UnknownNameError.among(space, name, known)
+        if kind == "model" and claims[0].kind != kind:
+            raise ArgumentError(f"{name} is not a family of paths; it can be counted and listed")
+        return claims[0].value
+
+    def _ask_all(self, hook: str, cls: type, **arguments: object) -> list[tuple[str, Any]]:
+        """Return each (plugin, value) that a hook gives, alone or in a list."""
+
+        def checked(answer: Any) -> list[Any]:
+            values = list(answer) if isinstance(answer, Iterable) else [answer]
+            for value in values:
+                if not isinstance(value, cls):
+                    kind = "Model" if cls is PathFamily else cls.__name__
+                    raise PluginError(f"it returned {value!r}, which is not a {kind}")
+            return values
+
+        self._load()
+        return [
+            (plugin, value)
+            for plugin in self.plugins
+            for value in self.plugins.call(plugin, hook, checked, **arguments) or []
+        ]
+
+    def _built(self, name: str) -> list[Entry]:
+        answers = self._ask_all("pathkit_model", PathFamily, name=name)
+        return [Entry("model", plugin, model) for plugin, model in answers]
+
+    def fast_paths(self, model: Model) -> tuple[FastPath, ...]:
+        """Return the fast paths that plugins offer for a model, in the order they were loaded.
+
+        The general ones come last, whichever plugin they are from.
+        """
+        offers = self._ask_all("pathkit_fast_path", FastPath, model=model)
+        return tuple(sorted((fast for _, fast in offers), key=lambda fast: fast.is_general))
+
+    def limit_law(self, model: Model, statistic: Statistic, n: int) -> LimitLaw | None:
+        """Return the first limit law that a plugin knows."""
+        laws = self._ask_all("pathkit_limit_law", LimitLaw, model=model, statistic=statistic, n=n)
+        return laws[0][1] if laws else None
+
+
+def _own_objects(module: types.ModuleType) -> list[Any]:
+    return [v for name, v in vars(module).items() if not name.startswith("_") and kind_of(v)]
+
+
+def _conflict(claims: list[Entry]) -> str:
+    kind, name = claims[0].kind, claims[0].value.name
+    claims = sorted(claims, key=lambda entry: entry.plugin)
+    plugins = " and ".join(repr(entry.plugin) for entry in claims)
+    choices = " or ".join(f"{entry.plugin}:{name}" for entry in claims)
+    return f"the {kind} name {name!r} is claimed by plugins {plugins}; write {choices}"
+
+
+registry = Registry()

@@ -1,0 +1,7 @@
+"""The catalan plugin."""
+
+from pathkit import Model
+
+
+def pathkit_models() -> list[Model]:
+    return []

@@ -1,0 +1,7 @@
+"""The coordinates plugin."""
+
+from pathkit import Model
+
+
+def pathkit_models() -> list[Model]:
+    return []

@@ -1,0 +1,1 @@
+"""Exact counts and enclosures, at one height and over all of them."""

@@ -1,0 +1,1 @@
+"""The bijections F, G and zeta."""

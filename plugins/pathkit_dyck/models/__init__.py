@@ -1,0 +1,1 @@
+"""The paper's families: their automata, and their decompositions into crossings."""

@@ -1,0 +1,106 @@
+"""Rushed and progressive paths with flat steps, which the paper leaves open."""
+
+import operator
+from collections.abc import Callable, Iterator
+
+import attrs
+import gmpy2
+import numpy as np
+
+from pathkit import ArgumentError, Bijection, FastPath, Model, Path, StepSet, check_limit
+from pathkit.constraints import Excursion
+from pathkit_dyck.maps.f_and_g import g_backward, g_forward
+from pathkit_dyck.models.automata import Progressive, Rushed
+from pathkit_dyck.models.families import RUSHED
+
+
+def with_flat_steps(base: Model) -> tuple[list[Model], Bijection]:
+    """Return the rushed and progressive versions of excursions in steps -1, 0 and 1, and G.
+
+    ``rushed-<base>`` and ``progressive-<base>`` look at the path without its flat steps, and G
+    maps one to the other. The two ``-visits`` models count the end of a flat step as a visit.
+    """
+    models = [
+        attrs.evolve(
+            base.restrict(rule(flats_visit=visits), f"{name}-{base.name}{'-visits' * visits}"),
+            description=f"experimental: {name}, "
+            + ("where a flat step is a visit" if visits else "once the flat steps are left out"),
+        )
+        for visits in (False, True)
+        for name, rule in (("rushed", Rushed), ("progressive", Progressive))
+    ]
+    lifted = Bijection(
+        f"G-{base.name}",
+        models[0],
+        models[1],
+        _AroundFlats(g_forward, models[1]),
+        _AroundFlats(g_backward, models[0]),
+        description="G, with the flat steps left in their places",
+    )
+    return models, lifted
+
+
+@attrs.frozen
+class _AroundFlats:
+    """A map of Dyck words that leaves the flat steps in their places."""
+
+    function: Callable[[bytes], bytes]
+    target: Model
+
+    def __call__(self, path: Path) -> Path:
+        steps = path.step_set
+        if not _moves_by_one(steps):
+            raise ArgumentError(f"G needs one step up and one down, each of run 1, not {steps}")
+        down, up = steps.rises.index(-1), steps.rises.index(1)
+        indices = path.indices.copy()
+        moving = (indices == up) | (indices == down)
+        image = self.function((indices[moving] == up).tobytes())
+        indices[moving] = np.where(np.frombuffer(image, np.bool_), np.uint8(up), np.uint8(down))
+        result = Path(steps, indices)
+        # G knows nothing of a restricted base's other rules, so its image is checked then.
+        plain = self.target.constraint.parts[:-1] == Excursion().parts
+        return result if plain else self.target.parse(result)
+
+
+def _moves_by_one(steps: StepSet) -> bool:
+    """Say whether the steps that are not flat are those of a Dyck path."""
+    return sorted((s.rise, s.run) for s in steps if s.rise) == [(-1, 1), (1, 1)]
+
+
+@attrs.frozen
+class FlatsAnywhere(FastPath):
+    """Counts by choosing a path of semilength k, and then the places of the flat steps."""
+
+    steps: StepSet
+    unit: int
+
+    @classmethod
+    def matching(cls, model: Model) -> "FlatsAnywhere | None":
+        """Return the fast path of rushed or progressive excursions with flat steps of one run."""
+        flat_runs = {step.run for step in model.steps if step.rise == 0}
+        if len(flat_runs) != 1 or not _moves_by_one(model.steps):
+            return None
+        for rule in (Rushed(), Progressive()):
+            if model.same_definition(Model("", model.steps, Excursion() & rule, model.unit)):
+                return cls(model.steps, model.unit)
+        return None
+
+    def _placings(self, n: int) -> Iterator[int]:
+        flat_run, colours = self.steps[self.steps.rises.index(0)].run, self.steps.rises.count(0)
+        for k in range(n * self.unit // 2 + 1):
+            flats, left = divmod(n * self.unit - 2 * k, flat_run)
+            yield 0 if left else int(gmpy2.comb(2 * k + flats, flats)) * colours**flats
+
+    def _counts(self, sizes: range, height: int | None) -> list[int] | None:
+        if height is not None:
+            return None
+        check_limit("work", len(sizes) * sizes[-1] ** 2 * 10, "this count", "use a smaller size")
+        plain = RUSHED.terms(sizes[-1] * self.unit // 2)
+        return [sum(map(operator.mul, self._placings(n), plain)) for n in sizes]
+
+    def count(self, n: int, height: int | None) -> int | None:
+        counts = self._counts(range(n, n + 1), height)
+        return None if counts is None else counts[0]
+
+    def terms(self, last: int, height: int | None) -> list[int] | None:
+        return self._counts(range(last + 1), height)

@@ -1,0 +1,1 @@
+"""Drawing a height, and then the crossings at that height."""

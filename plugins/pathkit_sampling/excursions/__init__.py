@@ -1,0 +1,1 @@
+"""Excursions whose only falling step is -1."""

@@ -1,0 +1,1 @@
+"""Paths of ±1 steps between two walls."""
