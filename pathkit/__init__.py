@@ -19,6 +19,7 @@ from pathkit.core.errors import (
     LimitError,
     ListingWarning,
     NotationError,
+    NotationWarning,
     NotInFamilyError,
     NotPeriodicError,
     PathkitError,
@@ -27,12 +28,13 @@ from pathkit.core.errors import (
     PluginWarning,
     RankError,
     UnknownNameError,
+    WorkerError,
 )
 from pathkit.core.family import Family
 from pathkit.core.fastpath import FastPath, Sampler
 from pathkit.core.limits import check_limit, limits
 from pathkit.core.path import Path
-from pathkit.core.statistic import LimitLaw, Statistic, Tracker
+from pathkit.core.statistic import LimitLaw, Moments, Statistic, Tracker
 from pathkit.core.steps import Step, StepSet
 from pathkit.modelling.comparison import Comparison, compare
 from pathkit.modelling.lookup import (
@@ -71,9 +73,11 @@ __all__ = [
     "LimitLaw",
     "ListingWarning",
     "Model",
+    "Moments",
     "NotInFamilyError",
     "NotPeriodicError",
     "NotationError",
+    "NotationWarning",
     "Path",
     "PathkitError",
     "PathkitWarning",
@@ -86,6 +90,7 @@ __all__ = [
     "StepSet",
     "Tracker",
     "UnknownNameError",
+    "WorkerError",
     "bijection",
     "bijections",
     "check_limit",

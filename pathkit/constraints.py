@@ -6,9 +6,9 @@
 """
 
 from pathkit.core.constraint import Ceiling, EndsAt, Floor, Reaches
-from pathkit.modelling.rules import (
-    Avoids,
+from pathkit.modelling.rules.local import (
     Bridge,
+    EndsIn,
     Excursion,
     FlatsAt,
     MaxRun,
@@ -19,20 +19,26 @@ from pathkit.modelling.rules import (
     odd,
     other_than,
 )
+from pathkit.modelling.rules.patterns import Avoids, Matches, Ordered
+from pathkit.modelling.rules.where import Where
 
 __all__ = [
     "Avoids",
     "Bridge",
     "Ceiling",
     "EndsAt",
+    "EndsIn",
     "Excursion",
     "FlatsAt",
     "Floor",
+    "Matches",
     "MaxRun",
     "Meander",
+    "Ordered",
     "PeaksAt",
     "Reaches",
     "ValleysAt",
+    "Where",
     "even",
     "odd",
     "other_than",

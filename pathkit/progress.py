@@ -1,5 +1,6 @@
-"""A progress bar for long work."""
+"""Long work: a progress bar, and calls that answer Ctrl-C."""
 
+from pathkit.core.interrupts import interruptible
 from pathkit.core.progress import progress
 
-__all__ = ["progress"]
+__all__ = ["interruptible", "progress"]

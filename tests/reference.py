@@ -8,6 +8,8 @@ from itertools import accumulate, product
 ROOT = pathlib.Path(__file__).parent.parent
 CASES = json.loads((ROOT / "tests/data/cases.json").read_text())
 OEIS = json.loads((ROOT / "tests/data/oeis.json").read_text())
+SURVEY = json.loads((ROOT / "tests/data/survey.json").read_text(encoding="utf-8"))
+SURVEY = {name: entry for name, entry in SURVEY.items() if name.startswith("A")}
 
 
 def heights(word):

@@ -9,6 +9,7 @@ from flint import fmpz_mod_poly_ctx, fmpz_poly
 
 from pathkit.core.errors import ArgumentError, ArgumentTypeError
 from pathkit.core.integers import as_integer, brief, to_decimal
+from pathkit.core.interrupts import interruptible
 from pathkit.core.limits import check_limit
 
 _Polynomial = TypeVar("_Polynomial")
@@ -148,7 +149,7 @@ class RationalFunction:
         if size > 1 << 24 and _is_cyclotomic_product(bottom):
             size = 0  # the terms grow like a polynomial
         check_limit("memory", size, job, "ask for a nearer one")
-        return int(bostan_mori(top, bottom, n))
+        return interruptible("counting", 8 * size, lambda: int(bostan_mori(top, bottom, n)))
 
     def __add__(self, other: "RationalFunction | int") -> "RationalFunction":
         (a, b), (c, d) = self._polynomials(), _as_function(other)._polynomials()

@@ -1,8 +1,10 @@
 """The ``pathkit`` command.
 
-Exit status 2 is a user's mistake, told in one line, and 1 a failed check, comparison or search.
+Exit status 1 is a failed check, comparison or search, and nothing else. 2 is a user's mistake,
+told in one line, 3 lost workers, and 4 a fault in pathkit or in a plugin.
 """
 
+import functools
 import gc
 import os
 import re
@@ -14,7 +16,7 @@ from typing import NoReturn
 import click
 
 from pathkit.cli.options import cli
-from pathkit.core.errors import PathkitError, PathkitWarning
+from pathkit.core.errors import PathkitError, PathkitWarning, WorkerError
 
 
 def _say(message: object) -> None:
@@ -27,7 +29,8 @@ def run(arguments: Sequence[str]) -> int:
     arguments = [" " + word if re.match(r"-[0-9]", word) else word for word in arguments]
     with warnings.catch_warnings():
         warnings.simplefilter("always", PathkitWarning)
-        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+        warn_once = functools.cache(_say)  # a file may earn one warning on every line
+        warnings.showwarning = lambda message, *_, **__: warn_once(f"warning: {message}")
         try:
             return _run(arguments)
         except BrokenPipeError:
@@ -40,10 +43,18 @@ def run(arguments: Sequence[str]) -> int:
             click.echo(error.format_message(), err=True)
         except click.ClickException as error:
             _say(f"error: {error.format_message()}")
+        except WorkerError as error:
+            _say(f"error: {error}")
+            return 3
         except (PathkitError, OSError) as error:
             _say(f"error: {error}")
         except MemoryError:
             _say("error: out of memory; use a smaller size, or --limit memory=N to be told sooner")
+        except Exception:
+            import traceback
+
+            traceback.print_exc()
+            return 4
         return 2
 
 

@@ -2,11 +2,14 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import click
 
+from pathkit import ArgumentError
 from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
+from pathkit.cli.shaping import is_plain, shaped_model, shaping
 from pathkit.cli.streams import emit
 from pathkit.notation.reports import to_json, to_table
 from pathkit.registry import KINDS, Entry, registry
@@ -37,13 +40,35 @@ def list_(as_json: bool) -> None:
 @click.argument("names", nargs=-1, metavar="[NAME]...")
 @click.option("--only", metavar="PLUGIN", help="Check all that this plugin supplies.")
 @click.option("--seed", type=INTEGER, default=0, help="Seed the random checks.")
+@options.height_option
+@options.statistics
+@shaping
 @options.json_option
-def check(names: tuple[str, ...], only: str | None, seed: int, as_json: bool) -> int:
+@options.output_option
+def check(
+    names: tuple[str, ...],
+    only: str | None,
+    seed: int,
+    height: int | None,
+    by: tuple[str, ...],
+    total: str | None,
+    as_json: bool,
+    output: str | None,
+    **shape: Any,
+) -> int:
     """Run the conformance suite on these names, or on everything."""
     from pathkit.core.integers import as_integer
     from pathkit.testing import cases
 
-    chosen = cases(*names, plugin=only, seed=as_integer(seed, "the seed", 0))
+    subjects: list[Any] = list(names)
+    if not is_plain(*shape.values(), height, by, total):
+        if not names or only is not None:
+            raise ArgumentError("name the models that these options apply to")
+        subjects = [shaped_model(name, shape).of_height(height) for name in names]
+    statistics = [*by, *([] if total is None else [total])]
+    chosen = cases(
+        *subjects, plugin=only, seed=as_integer(seed, "the seed", 0), statistics=statistics
+    )
     width = max(len(case.subject) for case in chosen)
     records: list[dict[str, str | None]] = []
 
@@ -64,5 +89,5 @@ def check(names: tuple[str, ...], only: str | None, seed: int, as_json: bool) ->
 
     if as_json:
         list(table())
-    emit([to_json(records)] if as_json else table(), promptly=True)
+    emit([to_json(records)] if as_json else table(), output, promptly=True)
     return int(any(record["failure"] for record in records))

@@ -6,29 +6,40 @@ import attrs
 import click
 
 import pathkit
-from pathkit import ArgumentError, Model
+from pathkit import Model
 from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
+from pathkit.cli.shaping import shaped_family, shaping
 from pathkit.cli.streams import emit, source
 from pathkit.core.integers import to_decimal
-from pathkit.notation.reports import to_json
-from pathkit.notation.terms import read_terms
+from pathkit.notation.reports import to_b_file, to_csv, to_json, to_table
+
+
+def _one_or_many(by: tuple[str, ...]) -> Any:
+    return by[0] if len(by) == 1 else by or None
+
+
+def _values(key: Any) -> tuple[int, ...]:
+    return key if isinstance(key, tuple) else (key,)
 
 
 @cli.command()
 @options.model_and_size
 @options.height_option
-@click.option("--by", metavar="STATISTIC", help="Count for each value of a statistic.")
+@options.statistics
+@click.option("--moments", metavar="STATISTIC", help="Give its exact mean and variance.")
 @click.option("--approx", is_flag=True, help="Give certified leading digits only.")
 @click.option("--digits", type=INTEGER, help="How many digits --approx gives; 20 unless set.")
-@options.shaping
+@shaping
 @options.json_option
 @options.output_option
 def count(
     name: str,
     n: int,
     height: int | None,
-    by: str | None,
+    by: tuple[str, ...],
+    total: str | None,
+    moments: str | None,
     approx: bool,
     digits: int | None,
     as_json: bool,
@@ -37,49 +48,120 @@ def count(
 ) -> None:
     """Count the paths of size N."""
     approx = approx or digits is not None
-    if by is not None and approx:
-        raise ArgumentError("--by gives exact counts, so it cannot go with --approx")
-    family = options.shaped_family(name, shape, height, by, approx or None)
+    options.at_most_one(by=by, total=total, moments=moments, approx=approx)
+    family = shaped_family(name, shape, height, by, total, moments, approx or None)
     record: dict[str, Any] = {"model": family.name, "n": n, "height": height}
-    if not isinstance(family, Model) or (by is None and not approx):
-        record["count"] = family.count(n, height) if isinstance(family, Model) else family.count(n)
+    if not isinstance(family, Model):
+        record["count"] = family.count(n)
         lines = [to_decimal(record["count"])]
-    elif by is not None:
-        counts = family.distribution(n, by, height)
-        record |= {"statistic": by, "counts": counts}
-        lines = [f"{to_decimal(value)} {to_decimal(number)}" for value, number in counts.items()]
-    else:
+    elif by:
+        counts = family.distribution(n, _one_or_many(by), height)
+        record |= {"statistic": _one_or_many(by), "counts": counts}
+        lines = [" ".join(map(to_decimal, [*_values(k), number])) for k, number in counts.items()]
+    elif total is not None:
+        record |= {"statistic": total, "total": family.total(n, total, height)}
+        lines = [to_decimal(record["total"])]
+    elif moments is not None:
+        exact = family.moments(n, moments, height)._asdict()
+        written = {k: "/".join(map(to_decimal, v.as_integer_ratio())) for k, v in exact.items()}
+        record |= {"statistic": moments} | {k: v.removesuffix("/1") for k, v in written.items()}
+        lines = [f"{key} {record[key]}" for key in exact]
+    elif approx:
         leading = family.approximate(n, 20 if digits is None else digits, height)
         record |= attrs.asdict(leading)
         lines = [str(leading)]
+    else:
+        record["count"] = family.count(n, height)
+        lines = [] if as_json else [to_decimal(record["count"])]
     emit([to_json(record)] if as_json else lines, output)
 
 
 @cli.command()
 @options.model_and_size
 @options.height_option
-@options.shaping
+@options.statistics
+@shaping
+@click.option("--csv", "as_csv", is_flag=True, help="Write CSV.")
+@click.option("--b-file", is_flag=True, help="Write a triangle row by row, as the OEIS does.")
 @options.json_option
 @options.output_option
 def terms(
-    name: str, n: int, height: int | None, as_json: bool, output: str | None, **shape: Any
+    name: str,
+    n: int,
+    height: int | None,
+    by: tuple[str, ...],
+    total: str | None,
+    as_csv: bool,
+    b_file: bool,
+    as_json: bool,
+    output: str | None,
+    **shape: Any,
 ) -> None:
-    """Write the counts of sizes 0 to N as an OEIS b-file."""
-    family = options.shaped_family(name, shape, height)
-    found = family.terms(n, height) if isinstance(family, Model) else family.terms(n)
-    lines = (f"{size} {to_decimal(term)}" for size, term in enumerate(found))
-    emit([to_json(found)] if as_json else lines, output)
+    """Write the counts of sizes 0 to N as an OEIS b-file, or with --by as a triangle."""
+    options.at_most_one(by=by, total=total)
+    options.at_most_one(csv=as_csv, json=as_json, b_file=b_file)
+    family = shaped_family(name, shape, height, by, total)
+    found: Any
+    if not isinstance(family, Model):
+        found = family.terms(n)
+    elif by:
+        found = family.triangle(n, _one_or_many(by), height)
+    else:
+        found = family.terms(n, height) if total is None else family.totals(n, total, height)
+    if as_json:
+        emit([to_json(found)], output)
+    elif by:
+        emit(_triangle(found, by, as_csv, b_file), output)
+    else:
+        header = ["n", "count" if total is None else "total"]
+        emit(to_csv(header, enumerate(found)) if as_csv else to_b_file(found), output)
+
+
+def _triangle(rows: list[dict[Any, int]], by: tuple[str, ...], as_csv: bool, b_file: bool) -> Any:
+    """Return the lines of a triangle. That of several statistics has one entry a line."""
+    entries = [
+        [n, *_values(key), count] for n, row in enumerate(rows) for key, count in row.items()
+    ]
+    if as_csv:
+        return to_csv(["n", *by, "count"], entries)
+    if len(by) > 1:
+        flat = [entry[-1] for entry in entries]
+        return to_b_file(flat) if b_file else [to_table(["n", *by, "count"], entries)]
+    values = sorted({value for row in rows for value in row})
+    if b_file:
+        spans = [range(values[0], max(row) + 1) if row else () for row in rows]
+        pathkit.check_limit("listing", sum(map(len, spans)), "this b-file", "write CSV")
+        return to_b_file(row.get(k, 0) for row, span in zip(rows, spans, strict=True) for k in span)
+    cells = [[n, *(row.get(value) for value in values)] for n, row in enumerate(rows)]
+    return [to_table([f"n \\ {by[0]}", *map(to_decimal, values)], cells)]
 
 
 @cli.command()
 @click.argument("name", metavar="MODEL")
 @click.argument("file", required=False)
 @click.option("--shift", type=INTEGER, default=0, help="Compare term n with size n + SHIFT.")
-@options.shaping
+@options.height_option
+@options.statistics
+@shaping
 @options.json_option
-def compare(name: str, file: str | None, shift: int, as_json: bool, **shape: Any) -> int:
+@options.output_option
+def compare(
+    name: str,
+    file: str | None,
+    shift: int,
+    height: int | None,
+    by: tuple[str, ...],
+    total: str | None,
+    as_json: bool,
+    output: str | None,
+    **shape: Any,
+) -> int:
     """Compare a model with a b-file or a list of terms, from FILE or standard input."""
-    family = options.shaped_family(name, shape)
-    result = pathkit.compare(family, read_terms(source(file)), shift)
-    emit([to_json({"agrees": bool(result), **attrs.asdict(result)}) if as_json else str(result)])
+    from pathkit.notation.terms import read_terms
+
+    family = shaped_family(name, shape, height, by, total)
+    given = read_terms(source(file), triangle=bool(by))
+    result = pathkit.compare(family, given, shift, height=height, by=_one_or_many(by), total=total)
+    record = {"agrees": bool(result), **attrs.asdict(result)}
+    emit([to_json(record) if as_json else str(result)], output)
     return int(not result)

@@ -20,6 +20,7 @@ _MOST_IN_A_PICTURE = 200
 @options.reading
 @click.option("--beside", metavar="BIJECTION", help="Draw the image too, in matching colours.")
 @options.inverse_option
+@click.option("--mark", metavar="PATTERN", help="Colour the matches of a pattern.")
 @click.option("--title", default="", help="Put a title above the picture.")
 @options.model_option
 @options.steps_option
@@ -30,6 +31,7 @@ def draw(
     given_as: str | None,
     beside: str | None,
     inverse: bool,
+    mark: str | None,
     title: str,
     name: str | None,
     steps: str | None,
@@ -48,7 +50,7 @@ def draw(
             value = member(through.codomain if inverse else through.domain, text, given_as)
         else:
             value = _or_another_object(read, text) if name is steps is None else read(text)
-        return drawing.draw(value, beside=through, inverse=inverse)
+        return drawing.draw(value, beside=through, inverse=inverse, mark=mark)
 
     pictures = each_input(word, file, picture)
     if output is None:

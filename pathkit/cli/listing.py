@@ -9,6 +9,7 @@ import click
 from pathkit import Model
 from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
+from pathkit.cli.shaping import shaped_family, shaped_model, shaping
 from pathkit.cli.streams import each_input, emit, written
 from pathkit.core.integers import to_decimal
 from pathkit.core.progress import progress
@@ -40,14 +41,14 @@ def _emit_all(
 @cli.command("enumerate")
 @options.model_and_size
 @options.height_option
-@options.shaping
+@shaping
 @options.format_option
 @options.output_option
 def enumerate_(
     name: str, n: int, height: int | None, notation: str, output: str | None, **shape: Any
 ) -> None:
     """List the paths of size N in rank order."""
-    family = options.shaped_family(name, shape, height)
+    family = shaped_family(name, shape, height)
     objects = family.paths(n, height) if isinstance(family, Model) else family.objects(n)
     _emit_all(objects, notation, output, "listing", None, promptly=n > 1000)
 
@@ -57,7 +58,7 @@ def enumerate_(
 @click.argument("rank", required=False)
 @click.option("-i", "--input", "file", metavar="FILE", help="Read a file, one rank a line.")
 @_order_option
-@options.shaping
+@shaping
 @options.format_option
 @options.output_option
 def unrank(
@@ -71,7 +72,7 @@ def unrank(
     **shape: Any,
 ) -> None:
     """Write the path of size N that has this RANK, counted from 0."""
-    model = options.shaped_model(name, **shape)
+    model = shaped_model(name, shape)
     paths = each_input(rank, file, lambda text: model.unrank(n, options.integer(text), order))
     emit((written(path, notation) for path in paths), output, promptly=file is None)
 
@@ -80,7 +81,7 @@ def unrank(
 @click.argument("name", metavar="MODEL")
 @options.reading
 @_order_option
-@options.shaping
+@shaping
 @options.output_option
 def rank(
     name: str,
@@ -92,7 +93,7 @@ def rank(
     **shape: Any,
 ) -> None:
     """Write the rank of WORD among the paths of its size."""
-    model = options.shaped_model(name, **shape)
+    model = shaped_model(name, shape)
     ranks = each_input(word, file, lambda text: model.rank(model.parse(text, given_as), order))
     emit(map(to_decimal, ranks), output, promptly=file is None)
 
@@ -101,7 +102,7 @@ def rank(
 @options.model_and_size
 @click.option("--count", type=INTEGER, default=1, help="How many paths to draw.")
 @options.sampling
-@options.shaping
+@shaping
 @options.format_option
 @options.output_option
 def sample(
@@ -116,6 +117,6 @@ def sample(
     **shape: Any,
 ) -> None:
     """Draw exactly uniform paths of size N."""
-    model = options.shaped_model(name, **shape)
+    model = shaped_model(name, shape)
     paths = model.stream(n, count, seed=seed, height=height, method=method)
     _emit_all(paths, notation, output, "sampling", count, promptly=n > 1000)

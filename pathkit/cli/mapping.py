@@ -5,13 +5,14 @@ import click
 import pathkit
 from pathkit.cli import options
 from pathkit.cli.options import cli
-from pathkit.cli.streams import each_input, emit, member, written
+from pathkit.cli.streams import each_input, emit, member, reader, written
 
 
 @cli.command("map")
 @click.argument("name", metavar="BIJECTION")
 @options.reading
 @options.inverse_option
+@options.steps_option
 @options.format_option
 @options.output_option
 def map_(
@@ -20,13 +21,13 @@ def map_(
     file: str | None,
     given_as: str | None,
     inverse: bool,
+    steps: str | None,
     notation: str,
     output: str | None,
 ) -> None:
     """Apply a bijection to WORD, or to each line of the input."""
     through = pathkit.bijection(name)
     family, apply = (through.codomain, through.inverse) if inverse else (through.domain, through)
-    images = each_input(
-        word, file, lambda text: apply(member(family, text, given_as) if given_as else text)
-    )
+    read = reader(None, steps, given_as) if steps else lambda text: member(family, text, given_as)
+    images = each_input(word, file, lambda text: apply(read(text) if steps or given_as else text))
     emit((written(image, notation) for image in images), output, promptly=file is None)

@@ -15,7 +15,9 @@ from pathkit.notation.reports import to_json
 
 @cli.command()
 @options.reading
-@click.option("--stat", "chosen", multiple=True, metavar="NAME", help="Only this. Repeatable.")
+@click.option(
+    "--stat", "--by", "chosen", multiple=True, metavar="NAME", help="Only this. Repeatable."
+)
 @options.model_option
 @options.steps_option
 @options.json_option

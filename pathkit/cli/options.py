@@ -9,8 +9,7 @@ from typing import Any, TypeVar
 import click
 
 import pathkit
-from pathkit import ArgumentError, Family, Model, NotationError, Step, StepSet, UnknownNameError
-from pathkit.constraints import Avoids, Ceiling
+from pathkit import ArgumentError, NotationError, Step, StepSet, UnknownNameError
 from pathkit.core.integers import from_decimal
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -60,6 +59,8 @@ def _load_plugins(_: click.Context, __: click.Parameter, files: tuple[str, ...])
 
 
 def _set_limits(context: click.Context, _: click.Parameter, settings: tuple[str, ...]) -> None:
+    if len({s.partition("=")[0].strip() for s in settings}) < len(set(settings)):
+        raise ArgumentError("a --limit is given twice, with different values")
     for setting in settings:
         name, equals, value = setting.partition("=")
         if not equals:
@@ -88,6 +89,21 @@ class _Subcommand(click.Command):
     def __init__(self, *arguments: Any, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self.params += _everywhere()
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Refuse two values for one option, of which click would quietly keep the last."""
+        single = [
+            p for p in self.params if isinstance(p, click.Option) and not (p.multiple or p.is_flag)
+        ]
+        repeatable = [click.Option([*p.opts, p.name or ""], multiple=True) for p in single]
+        twin = click.Command(
+            self.name, params=[p for p in self.params if p not in single] + repeatable
+        )
+        given = twin.make_parser(ctx).parse_args(list(args))[0]
+        for option in single:
+            if len(set(given.get(option.name or "", ()))) > 1:
+                raise ArgumentError(f"{option.opts[-1]} is given twice, but takes one value")
+        return super().parse_args(ctx, args)
 
 
 class _Group(click.Group):
@@ -118,28 +134,24 @@ def cli() -> None:
     """Count, rank, sample and draw lattice paths, exactly."""
 
 
-def _together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+def together(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     return lambda command: reduce(lambda inner, outer: outer(inner), decorators[::-1], command)
 
 
-model_and_size = _together(
+model_and_size = together(
     click.argument("name", metavar="MODEL"), click.argument("n", type=INTEGER)
 )
-shaping = _together(
-    click.option("--avoid", multiple=True, metavar="WORD", help="Forbid a factor. Repeatable."),
-    click.option("--max-height", type=INTEGER, help="Keep paths at or below this height."),
+statistics = together(
     click.option(
-        "--steps",
-        metavar="STEPS",
-        help="Replace the model's steps, as in d=-1,f=0:2,u=1 (symbol=rise:run).",
+        "--by", multiple=True, metavar="STATISTIC", help="Count by its value. Repeatable."
     ),
-    click.option("--unit", type=INTEGER, help="Total run for each unit of size; 1 with --steps."),
+    click.option("--total", metavar="STATISTIC", help="Sum it over the paths."),
 )
 height_option = click.option("--height", type=INTEGER, help="Keep paths of exactly this height.")
-sampling = _together(
+sampling = together(
     click.option("--seed", type=INTEGER, help="Make the result repeatable."),
     height_option,
-    click.option("--method", default="auto", help="auto, interval, exact or generic."),
+    click.option("--method", default="auto", help="auto, linear, interval, exact or generic."),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 output_option = click.option(
@@ -158,7 +170,7 @@ model_option = click.option(
     "--model", "name", metavar="MODEL", help="Read members of this model or family."
 )
 steps_option = click.option("--steps", metavar="STEPS", help="Read words in these steps.")
-reading = _together(
+reading = together(
     click.argument("word", required=False),
     click.option("-i", "--input", "file", metavar="FILE", help="Read a file, one object a line."),
     click.option(
@@ -184,25 +196,10 @@ def step_set(text: str) -> StepSet:
     return StepSet(steps)
 
 
-def shaped_model(
-    name: str,
-    avoid: tuple[str, ...] = (),
-    max_height: int | None = None,
-    steps: str | None = None,
-    unit: int | None = None,
-) -> Model:
-    """Return the model that a name and the :data:`shaping` options describe."""
-    model = pathkit.model(name)
-    if steps is not None:
-        model = Model(f"{name} in steps {steps}", step_set(steps), model.constraint)
-    if unit is not None:
-        model = Model(f"{model.name} at unit {unit}", model.steps, model.constraint, unit)
-    if avoid:
-        model = model.restrict(Avoids(*(str(pathkit.parse(word, model.steps)) for word in avoid)))
-    return model if max_height is None else model.restrict(Ceiling(max_height))
-
-
-def shaped_family(name: str, shape: dict[str, Any], *for_paths: object) -> Family[Any]:
-    """Return any family, or insist on a model if an option that needs paths is set."""
-    plain = all(value in (None, ()) for value in (*shape.values(), *for_paths))
-    return pathkit.family(name) if plain else shaped_model(name, **shape)
+def at_most_one(**given: object) -> None:
+    """Refuse options that cannot go together."""
+    names = [
+        f"--{name.replace('_', '-')}" for name, v in given.items() if v not in (None, (), False)
+    ]
+    if len(names) > 1:
+        raise ArgumentError(f"{names[0]} cannot go with {names[1]}")

@@ -11,6 +11,7 @@ import click
 import pathkit
 from pathkit import ArgumentError, Family, Model, Path
 from pathkit.cli import options
+from pathkit.cli.shaping import shaped_family
 from pathkit.notation.text_files import atomic_write, read_lines
 
 _Value = TypeVar("_Value")
@@ -35,7 +36,7 @@ def reader(name: str | None, steps: str | None, notation: str | None) -> Callabl
     if name is None:
         step_set = None if steps is None else options.step_set(steps)
         return lambda text: pathkit.parse(text, step_set, notation)
-    family = options.shaped_family(name, {"steps": steps})
+    family = shaped_family(name, {"steps": steps})
     return lambda text: member(family, text, notation)
 
 

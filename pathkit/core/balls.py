@@ -1,12 +1,21 @@
 """Ball arithmetic that leaves FLINT's precision as it was."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from flint import arb, ctx
 
-_precision_lock = threading.RLock()
+from pathkit.core.locks import ForkSafeLock
+
+_outer: list[int] = []  # the precisions to go back to, the user's own first
+
+
+def _restore() -> None:
+    ctx.prec = _outer[0] if _outer else ctx.prec
+    _outer.clear()
+
+
+_precision_lock = ForkSafeLock(_restore)
 
 
 @contextmanager
@@ -16,12 +25,12 @@ def precision(bits: int) -> Iterator[None]:
     FLINT's precision belongs to the process, so threads take turns.
     """
     with _precision_lock:
-        before = ctx.prec
-        ctx.prec = bits
+        _outer.append(ctx.prec)
         try:
+            ctx.prec = bits
             yield
         finally:
-            ctx.prec = before
+            ctx.prec = _outer.pop()
 
 
 def _scaled(number: arb, shift: int, sign: int) -> int:

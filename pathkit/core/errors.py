@@ -30,6 +30,10 @@ class NotationError(ArgumentError):
         return self.reason if located or not self.column else f"column {self.column}: {self.reason}"
 
 
+class AmbiguityError(NotationError):
+    """A text spells two different objects."""
+
+
 class NotInFamilyError(ArgumentError):
     """An object is outside a family. ``step`` is the first offending step, counted from 1."""
 
@@ -56,6 +60,10 @@ class LimitError(PathkitError, ValueError):
 
 class PluginError(PathkitError, RuntimeError):
     """A plugin, constraint or fast path does not keep its side of the interface."""
+
+
+class WorkerError(PathkitError, RuntimeError):
+    """An experiment lost its workers or its scheduler, so it has no result."""
 
 
 class UnknownNameError(PathkitError, KeyError, ValueError):
@@ -89,6 +97,10 @@ class PluginWarning(PathkitWarning):
 
 class ListingWarning(PathkitWarning):
     """An answer is being found by listing paths, which takes exponential time."""
+
+
+class NotationWarning(PathkitWarning):
+    """An input has a second reading, which may be the one that was meant."""
 
 
 def shorten(text: str, width: int = 60) -> str:

@@ -83,8 +83,10 @@ class FastPath:
         """Count the paths of each of these sizes by several statistics at once."""
         return None
 
-    def power_sums(self, sizes: range, statistic: Statistic, degree: int) -> list[list[int]] | None:
-        """For each size, sum the powers 0 to ``degree`` of a statistic over its paths."""
+    def power_sums(
+        self, sizes: range, statistic: Statistic, powers: range
+    ) -> list[list[int]] | None:
+        """For each size, sum these powers of a statistic over its paths."""
         return None
 
     def solution(

@@ -11,6 +11,7 @@ from typing import Any
 import gmpy2
 
 from pathkit.core.errors import ArgumentError, ArgumentTypeError, NotationError, shorten
+from pathkit.core.interrupts import interruptible
 
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 
@@ -21,7 +22,7 @@ def to_decimal(number: int) -> str:
     >>> len(to_decimal(10**5000))
     5001
     """
-    return str(gmpy2.mpz(number))
+    return interruptible("writing", int(number).bit_length(), lambda: str(gmpy2.mpz(number)))
 
 
 def from_decimal(text: str) -> int:
@@ -39,6 +40,13 @@ def brief(number: int) -> str:
     """Write an integer short enough for a message."""
     text = to_decimal(number)
     return text if len(text) <= 40 else f"{shorten(text, 24)} ({len(text.lstrip('-')):,} digits)"
+
+
+def short_repr(value: Any) -> str:
+    """Write a field of a result, whose integers may be too long for ``repr``."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{short_repr(k)}: {short_repr(v)}" for k, v in value.items()) + "}"
+    return brief(value) if type(value) is int else repr(value)
 
 
 def as_integer(value: Any, name: str, minimum: int | None = None) -> int:

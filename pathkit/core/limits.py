@@ -7,6 +7,7 @@ from types import MappingProxyType
 
 from pathkit.core.errors import LimitError, UnknownNameError
 from pathkit.core.integers import as_integer
+from pathkit.core.memory import room
 
 #: The default of each limit, and the unit it is counted in.
 _LIMITS = {
@@ -19,15 +20,22 @@ _LIMITS = {
     "listing": (5 * 10**6, "objects"),
 }
 
-_current: ContextVar[Mapping[str, int]] = ContextVar(
-    "limits",
-    default=MappingProxyType({name: value for name, (value, _) in _LIMITS.items()}),
-)
+_SMALL = 1 << 22  # bytes that any process can spare, so that the system need not be asked
+
+_changed: ContextVar[Mapping[str, int]] = ContextVar("limits", default=MappingProxyType({}))
 
 
-def current_limits() -> Mapping[str, int]:
-    """Return the limits in force."""
-    return _current.get()
+def changed_limits() -> Mapping[str, int]:
+    """Return the limits that differ from their defaults."""
+    return _changed.get()
+
+
+def allowed(name: str) -> int:
+    """Return a limit. That on memory is by default at most half of what the process may take."""
+    if (own := _changed.get().get(name)) is not None:
+        return own
+    default = _LIMITS[name][0]
+    return max(_SMALL, min(default, room() // 2)) if name == "memory" else default
 
 
 @contextmanager
@@ -41,16 +49,16 @@ def limits(**changes: int) -> Iterator[Mapping[str, int]]:
     ...     in_force["states"]
     10000000
     """
-    values = dict(_current.get())
+    values = dict(_changed.get())
     for name, value in changes.items():
-        if name not in values:
-            raise UnknownNameError.among("limit", name, values)
+        if name not in _LIMITS:
+            raise UnknownNameError.among("limit", name, _LIMITS)
         values[name] = as_integer(value, f"the {name} limit", 1)
-    token = _current.set(MappingProxyType(values))
+    token = _changed.set(MappingProxyType(values))
     try:
-        yield _current.get()
+        yield MappingProxyType({name: allowed(name) for name in _LIMITS})
     finally:
-        _current.reset(token)
+        _changed.reset(token)
 
 
 def check_limit(name: str, amount: int, job: str, instead: str) -> None:
@@ -58,11 +66,12 @@ def check_limit(name: str, amount: int, job: str, instead: str) -> None:
 
     ``instead`` tells the user what would work.
     """
-    allowed = _current.get()[name]
-    if amount > allowed:
+    if name == "memory" and amount <= _SMALL and name not in _changed.get():
+        return
+    if amount > (most := allowed(name)):
         needed = f"{amount:,}" if amount < 10**30 else "over 10^30"
         raise LimitError(
             f"{job} needs {needed} {_LIMITS[name][1]}, past the {name} limit of "
-            f"{allowed:,}; {instead}, or raise the limit with --limit {name}=N or "
+            f"{most:,}; {instead}, or raise the limit with --limit {name}=N or "
             f"pathkit.limits({name}=N)"
         )

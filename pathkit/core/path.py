@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from pathkit.core.errors import ArgumentError, ArgumentTypeError
-from pathkit.core.spelling import spelling
+from pathkit.core.errors import ArgumentError, ArgumentTypeError, NotationError
+from pathkit.core.spelling import in_a_claim, spelling, unlike
 from pathkit.core.steps import Step, StepSet
 
 _BYTES = bytes(range(256))
@@ -22,12 +22,13 @@ def _letters(step_set: StepSet) -> bytes:
     return step_set.symbols.encode().ljust(256)
 
 
-@attrs.frozen(repr=False, init=False, weakref_slot=False)
+@attrs.frozen(repr=False, init=False, eq=False, weakref_slot=False)
 class Path:
     """A word in a step set, read as a walk from height 0. It takes one byte a step.
 
     ``data`` holds the position of each step in ``step_set``. Paths usually come from a model
-    or from :func:`pathkit.parse`. Two paths are equal if their step sets and words are.
+    or from :func:`pathkit.parse`. Two paths are equal if they have the same steps in the same
+    order, and ``word in path`` looks for a factor.
 
     >>> path = Path(StepSet.of(d=-1, u=1), [1, 1, 0, 0])
     >>> path, len(path), path.height, path.heights.tolist()
@@ -108,6 +109,31 @@ class Path:
         '[1, 1, 0, 0]'
         """
         return spelling.write(self, notation)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, str | list | tuple) and in_a_claim.get():
+            other = spelling.read(other, self.step_set)
+        if not isinstance(other, Path):
+            return unlike("a path", other)  # type: ignore[no-any-return]
+        if other.step_set is self.step_set or other.step_set == self.step_set:
+            return self.data == other.data
+        if str(self) != str(other):
+            return False
+        used = (step for at, step in enumerate(self.step_set) if at in self.data)
+        return all(step == other.step_set[step.symbol] for step in used)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __contains__(self, factor: object) -> bool:
+        if isinstance(factor, Step):
+            return factor in self.step_set.steps and self.step_set.steps.index(factor) in self.data
+        try:
+            return spelling.read(factor, self.step_set).data in self.data
+        except NotationError:
+            if isinstance(factor, Path):  # it has a step that this path lacks
+                return False
+            raise
 
     def __len__(self) -> int:
         return len(self.data)

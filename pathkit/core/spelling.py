@@ -1,7 +1,10 @@
 """What the values need from the notations, which lie in the layer above them."""
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
+
+from pathkit.core.errors import ArgumentError
 
 if TYPE_CHECKING:
     from pathkit.core.path import Path
@@ -16,3 +19,14 @@ class Spelling:
 
 
 spelling = Spelling()
+
+#: The model's steps, while a claim is tested. A path or step that meets text in ``==`` then reads
+#: it. One that meets anything else raises an error, where Python would quietly say they differ.
+in_a_claim: ContextVar["StepSet | None"] = ContextVar("in_a_claim", default=None)
+
+
+def unlike(what: str, other: object) -> Any:
+    """Answer ``==`` between a path or a step and a value of another kind."""
+    if in_a_claim.get() and other is not None:
+        raise ArgumentError(f"{what} is compared with {type(other).__name__}, and never equals it")
+    return NotImplemented

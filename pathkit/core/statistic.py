@@ -1,12 +1,15 @@
 """Statistics of paths, the automata that track them, and their limit laws."""
 
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from typing import Any, ClassVar
+from fractions import Fraction
+from typing import Any, ClassVar, NamedTuple
 
 import attrs
 
-from pathkit.core.integers import as_integer
+from pathkit.core.errors import ArgumentTypeError, PluginError, shorten
+from pathkit.core.integers import as_integer, brief
 from pathkit.core.path import Path
 from pathkit.core.periodicity import Periodicity
 from pathkit.core.spelling import spelling
@@ -24,6 +27,9 @@ class Tracker(ABC):
     #: As :attr:`Constraint.periodicity`. It lets ``solve`` take the statistic.
     periodicity: ClassVar[Periodicity] = None
 
+    #: Set to True if no gain is negative. ``Where`` can then stop counting past its number.
+    never_falls: ClassVar[bool] = False
+
     def for_steps(self, steps: StepSet) -> "Tracker":
         """Return the tracker to run on these steps, or raise :class:`ArgumentError`."""
         return self
@@ -40,14 +46,49 @@ class Tracker(ABC):
         """Return the gain when the path ends here."""
         return 0
 
+    def first_guess(self) -> Hashable:
+        """Return the state from which :meth:`guesses` starts."""
+        return self.start()
+
+    def guesses(self, state: Any, height: int, step: Step) -> list[tuple[Hashable, int]]:
+        """Return each (state, gain) that a step may lead to, for a tracker that guesses ahead.
+
+        Guessing can take far fewer states than remembering. On every path, :meth:`verdict` must
+        accept just one sequence of guesses, and that must give the value.
+        """
+        after, gain = self.advance(state, height, step)
+        return [(after, gain if type(gain) is int else as_gain(gain, self))]
+
+    def verdict(self, state: Any, height: int) -> int | None:
+        """Return the last gain after :meth:`guesses`, or None if they were wrong."""
+        return as_gain(self.finish(state, height), self)
+
     def __call__(self, path: Path) -> int:
         """Run the automaton on a path."""
         own = self.for_steps(path.step_set)
         state, height, value = own.start(), 0, 0
         for step in path:
             state, gain = own.advance(state, height, step)
-            height, value = height + step.rise, value + gain
-        return value + own.finish(state, height)
+            height, value = (
+                height + step.rise,
+                value + (gain if type(gain) is int else as_gain(gain, own)),
+            )
+        return value + as_gain(own.finish(state, height), own)
+
+
+def as_gain(gain: Any, tracker: Tracker) -> int:
+    """Return a tracker's gain as an ``int``, or say how to mend the tracker."""
+    try:
+        return operator.index(gain)
+    except TypeError:
+        raise TrackerError(
+            f"{type(tracker).__name__} gains {shorten(repr(gain))}, but a statistic is an "
+            "integer; multiply every gain by a common denominator, and return an int"
+        ) from None
+
+
+class TrackerError(PluginError, ArgumentTypeError):
+    """A tracker's gain is no integer."""
 
 
 @attrs.frozen(repr=False)
@@ -76,6 +117,22 @@ class Statistic:
 
     def __repr__(self) -> str:
         return f"<Statistic {self.name}>"
+
+
+class Moments(NamedTuple):
+    """The exact mean and variance of a statistic over the paths of one size."""
+
+    mean: Fraction
+    variance: Fraction
+
+    @classmethod
+    def of(cls, count: int, total: int, squares: int) -> "Moments":
+        """Return the moments of ``count`` values with this sum and this sum of squares."""
+        return cls(Fraction(total, count), Fraction(squares * count - total**2, count**2))
+
+    def __repr__(self) -> str:
+        mean, variance = (", ".join(map(brief, part.as_integer_ratio())) for part in self)
+        return f"Moments(mean=Fraction({mean}), variance=Fraction({variance}))"
 
 
 @attrs.frozen

@@ -8,6 +8,7 @@ import attrs
 
 from pathkit.core.errors import ArgumentError, ArgumentTypeError, UnknownNameError, shorten
 from pathkit.core.integers import as_integer, brief
+from pathkit.core.spelling import in_a_claim, spelling, unlike
 
 #: Heights stay inside 64 bits for every path that fits in memory.
 _LARGEST_MOVE = 2**24
@@ -25,10 +26,15 @@ def _rise(value: int) -> int:
 
 
 def _run(value: int) -> int:
+    if value == 0:
+        raise ArgumentError(
+            "a step has a run of at least 1; turn north and east steps by 45 degrees, as in "
+            "--steps e=-1,n=1 --unit 2, or use diagonal((1,0),(0,1))"
+        )
     return _move(value, "run", 1)
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Step:
     """The vector (run, rise), written as one letter.
 
@@ -50,6 +56,26 @@ class Step:
             raise ArgumentError(
                 f"a step's symbol is one letter, a-z or A-Z, got {shorten(repr(symbol))}"
             )
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Step):
+            return self is other or attrs.astuple(self, recurse=False) == attrs.astuple(
+                other, recurse=False
+            )
+        if isinstance(other, str) and len(other) == 1 and other.isalpha() and in_a_claim.get():
+            return _names_step(other, self)
+        return unlike("a step", other)  # type: ignore[no-any-return]
+
+    def __hash__(self) -> int:
+        return hash(self.symbol)
+
+
+def _names_step(letter: str, step: Step) -> bool:
+    """Say whether a letter in a claim is this step, among the steps of the claim's model."""
+    steps = in_a_claim.get()
+    if steps is None or step not in steps.steps:
+        return letter == step.symbol
+    return spelling.read(letter, steps)[0] == step
 
 
 def _distinct_steps(steps: Iterable[Step]) -> tuple[Step, ...]:

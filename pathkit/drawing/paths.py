@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from pathkit.core.bijection import Factor
 from pathkit.core.path import Path
-from pathkit.drawing.shapes import GUIDE, INK, Area, Label, Line, Panel, Shape
+from pathkit.drawing.shapes import GUIDE, INK, Area, Dot, Label, Line, Panel, Shape
+from pathkit.notation.patterns.pattern import checked_pattern, match_spans, with_steps_for
 
 _MOST_STEPS = 2500  # drawn one by one
 _COLUMNS = 1000  # of an envelope
@@ -36,6 +37,27 @@ def path_panel(path: Path, title: str = "", factors: Sequence[Factor] | None = N
         at = stop
     shapes.append(Line(points[at:]))
     return Panel([s for s in shapes if not isinstance(s, Line) or len(s.points) > 1], text, title)
+
+
+def marked_panel(path: Path, pattern: str) -> Panel:
+    """Draw a path with a dot at each end of a match. Matches that overlap share a colour."""
+    spans = list(match_spans(checked_pattern(pattern), with_steps_for(pattern, path)))
+    merged: list[tuple[int, int]] = []
+    for start, stop in sorted(span for span in spans if span[0] < span[1]):
+        earlier = merged.pop() if merged and start < merged[-1][1] else (start, stop)
+        merged.append((earlier[0], max(stop, earlier[1])))
+    title = f"{pattern.strip()}: {len(spans):,} end{'s' * (len(spans) != 1)}"
+    panel = path_panel(path, title, [Factor(*span, at % 2) for at, span in enumerate(merged)])
+    if len(path) > _MOST_STEPS:
+        return panel
+    xs, ys = [0, *accumulate(step.run for step in path)], path.heights.tolist()
+    line = [" "] * (xs[-1] if _fits_in_text(path) else 0)
+    for start, stop in merged if line else ():
+        line[xs[start] : xs[stop]] = "-" * (xs[stop] - xs[start])
+    for _, stop in spans if line else ():
+        line[xs[stop] - 1] = "^"
+    shapes = [*panel.shapes, *(Dot(xs[stop], ys[stop]) for _, stop in spans)]
+    return Panel(shapes, f"{panel.text}\n{''.join(line)}".rstrip(), title)
 
 
 def _coloured_steps(path: Path) -> list[Factor]:
@@ -89,13 +111,20 @@ def _envelope_shapes(path: Path, factors: Sequence[Factor]) -> list[Shape]:
     return shapes
 
 
+def _text_columns() -> int:
+    return max(20, shutil.get_terminal_size((100, 24)).columns)
+
+
+def _fits_in_text(path: Path) -> bool:
+    return path.width <= _text_columns() and bool(np.ptp(path.heights) <= 3 * _TEXT_ROWS)
+
+
 def _text(path: Path) -> str:
     if not path:
         return "[]"
-    columns = max(20, shutil.get_terminal_size((100, 24)).columns)
-    if path.width <= columns and np.ptp(path.heights) <= 3 * _TEXT_ROWS:
+    if _fits_in_text(path):
         return _text_steps(path)
-    _, lows, highs = _envelope(path, columns - 12)
+    _, lows, highs = _envelope(path, _text_columns() - 12)
     low, high = min(lows), max(highs)
     tall = (high - low) // _TEXT_ROWS + 1
     rows: list[str] = []

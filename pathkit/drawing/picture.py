@@ -10,7 +10,7 @@ from pathkit.core.bijection import Bijection, Factor
 from pathkit.core.errors import ArgumentError
 from pathkit.drawing.outputs import figure, svg, tikz
 from pathkit.drawing.page import lay_out
-from pathkit.drawing.paths import path_panel
+from pathkit.drawing.paths import marked_panel, path_panel
 from pathkit.drawing.shapes import Panel
 from pathkit.modelling.lookup import bijection
 from pathkit.notation.reading import parse
@@ -76,12 +76,17 @@ def _panel(value: Any, title: str, factors: "Sequence[Factor] | None" = None) ->
 
 
 def draw(
-    *objects: Any, beside: str | Bijection | None = None, inverse: bool = False, title: str = ""
+    *objects: Any,
+    beside: str | Bijection | None = None,
+    inverse: bool = False,
+    title: str = "",
+    mark: str | None = None,
 ) -> Picture:
     """Draw paths, trees, animals or panels, one above the other.
 
     With ``beside``, each is followed by its image under that bijection, or its preimage if
-    ``inverse`` is set, and matching factors get matching colours.
+    ``inverse`` is set, and matching factors get matching colours. With ``mark``, the matches of
+    that pattern are coloured, and underlined in text.
 
     >>> print(draw("uuddud", beside="G"))
     rushed
@@ -96,8 +101,13 @@ def draw(
         raise ArgumentError("there is nothing to draw")
     if inverse and beside is None:
         raise ArgumentError("inverse needs a bijection to draw beside")
+    if mark is not None and beside is not None:
+        raise ArgumentError("mark and beside both colour the path; choose one")
     panels = []
     for value in objects:
+        if mark is not None:
+            panels.append(marked_panel(parse(value), mark))
+            continue
         if beside is None:
             panels.append(_panel(value, ""))
             continue

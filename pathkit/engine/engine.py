@@ -1,20 +1,20 @@
 """One model's engine, and the bounded cache of tables that all engines share."""
 
 import itertools
-import threading
 from collections import OrderedDict
 from collections.abc import Iterator
 
 from pathkit.algebra.rational import RationalFunction
 from pathkit.core.constraint import NEVER, Constraint
-from pathkit.core.fastpath import LEXICOGRAPHIC, FastPath, Sampler
+from pathkit.core.fastpath import LEXICOGRAPHIC, FastPath, JointCounts, Sampler
+from pathkit.core.locks import ForkSafeLock
 from pathkit.core.path import Path
 from pathkit.core.randomness import random_below
 from pathkit.core.statistic import Statistic
 from pathkit.core.steps import StepSet
 from pathkit.engine.automaton import Automaton
-from pathkit.engine.distribution import distribution
 from pathkit.engine.graph import Graph
+from pathkit.engine.marked import MarkedGraph
 from pathkit.engine.table import Table
 from pathkit.engine.transfer import count_terms
 
@@ -22,7 +22,7 @@ _CACHE_BYTES = 512 << 20
 _CACHE_ENTRIES = 64
 
 _tables: OrderedDict[tuple["Engine", int, int | None], Table] = OrderedDict()
-_tables_lock = threading.Lock()
+_tables_lock = ForkSafeLock()
 
 
 class Engine(FastPath):
@@ -64,12 +64,30 @@ class Engine(FastPath):
         terms = count_terms(graph, 2 * self._order(graph) + 1, self.unit)
         return RationalFunction.from_terms(terms)
 
-    def distribution(self, n: int, statistic: Statistic) -> dict[int, int] | None:
-        """Count one size by the value of a tracker."""
-        if statistic.tracker is None:
+    def joint_distributions(
+        self, sizes: range, statistics: tuple[Statistic, ...]
+    ) -> list[JointCounts] | None:
+        """Run the trackers beside the automaton, with a polynomial in each state."""
+        from pathkit.engine.distribution import distributions
+
+        graph = self._marked(sizes, statistics)
+        letters = len(self.automaton.steps)
+        return None if graph is None else distributions(graph, sizes, self.unit, letters)
+
+    def power_sums(
+        self, sizes: range, statistic: Statistic, powers: range
+    ) -> list[list[int]] | None:
+        """Run the tracker beside the automaton, with a few sums in each state."""
+        from pathkit.engine.moments import power_sums
+
+        graph = self._marked(sizes, (statistic,))
+        return None if graph is None else power_sums(graph, sizes, self.unit, powers)
+
+    def _marked(self, sizes: range, statistics: tuple[Statistic, ...]) -> MarkedGraph | None:
+        trackers = [by.tracker for by in statistics if by.tracker is not None]
+        if len(trackers) < len(statistics):
             return None
-        automaton = Automaton(self.automaton.steps, self.automaton.constraint, heights=True)
-        return distribution(Graph(automaton, n * self.unit), n * self.unit, statistic.tracker)
+        return MarkedGraph(self.automaton, trackers, sizes[-1] * self.unit)
 
     def contains(self, path: Path) -> bool:
         """Run the automaton."""

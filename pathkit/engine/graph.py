@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathkit.core.constraint import NEVER
-from pathkit.core.limits import check_limit, current_limits
+from pathkit.core.limits import allowed, check_limit
 from pathkit.engine.automaton import Automaton, Node
 
 _ADVICE = {
@@ -20,7 +20,7 @@ _ADVICE = {
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Spare the cycle collector from scanning every state again and again as they pile up."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -31,14 +31,48 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-class Graph:
-    """Numbered states and their successors, found breadth first from state 0.
+class StateGraph:
+    """Numbered states, found breadth first from state 0, whose edges all have run 1.
 
-    Every edge has run 1. A longer step passes through *waypoints*, states with one way out.
-
-    - ``successors[v, s]`` is where step s leads from v, or -1. A waypoint uses column 0.
-    - ``labels[v]`` is the (height, state) pair, or None for a waypoint.
+    - ``successors[v, c]`` is where edge c leads from v, or -1.
     - ``depth[v]`` is the least run from the start, and ``to_end[v]`` the least run to an end.
+    """
+
+    def __init__(
+        self, successors: NDArray[np.intp], depths: list[int], accepting: list[bool]
+    ) -> None:
+        self.successors, self.depth = successors, np.array(depths, np.int64)
+        self.accepting = np.array(accepting)
+        self.to_end = self._runs_to_an_end()
+
+    def _runs_to_an_end(self) -> NDArray[np.int64]:
+        """Search backwards from the accepting states."""
+        targets = self.successors.ravel()
+        order = np.argsort(targets, kind="stable")
+        sources = (order // self.successors.shape[1]).tolist()
+        first = np.searchsorted(targets[order], np.arange(len(self.depth) + 1)).tolist()
+        runs = np.where(self.accepting, 0, NEVER).tolist()
+        queue = np.flatnonzero(self.accepting).tolist()
+        for state in queue:
+            run = runs[state] + 1
+            for source in sources[first[state] : first[state + 1]]:
+                if runs[source] == NEVER:
+                    runs[source] = run
+                    queue.append(source)
+        return np.array(runs, np.int64)
+
+    def period(self, unit: int) -> int:
+        """Return the greatest divisor of ``unit`` modulo which a state fixes the run so far."""
+        slack = (self.depth[:, None] + 1 - self.depth[self.successors])[self.successors >= 0]
+        return math.gcd(unit, int(np.gcd.reduce(slack, initial=0)))
+
+
+class Graph(StateGraph):
+    """The states of an automaton, with one column of successors for each step.
+
+    A longer step passes through *waypoints*, states with one way out, in column 0.
+
+    - ``labels[v]`` is the (height, state) pair, or None for a waypoint.
     - ``closed`` says that the width cut nothing off, so the graph serves every width.
     """
 
@@ -46,12 +80,10 @@ class Graph:
         self.automaton = automaton
         self.labels: list[Node | None] = [automaton.start]
         self.closed = True
-        with _collector_paused():
+        with collector_paused():
             flat, depths = self._explore(width, limit)
-        self.successors = np.array(flat, np.intp).reshape(-1, len(automaton.steps))
-        self.depth = np.array(depths, np.int64)
-        self.accepting = np.array([v is not None and automaton.accepts(v) for v in self.labels])
-        self.to_end = self._runs_to_an_end()
+        accepting = [label is not None and automaton.accepts(label) for label in self.labels]
+        super().__init__(np.array(flat, np.intp).reshape(len(depths), -1), depths, accepting)
 
     def _explore(self, width: int, limit: str) -> tuple[list[int], list[int]]:
         automaton, labels, depths = self.automaton, self.labels, [0]
@@ -59,7 +91,7 @@ class Graph:
         floor, ceiling, advance = automaton.floor, automaton.ceiling, rest.advance
         moves = [(step, rise, step.run) for step, rise in zip(steps, automaton.rises, strict=True)]
         dead_end = [-1] * len(moves)
-        allowed = current_limits()[limit]
+        most = allowed(limit)
         end_needs: dict[int, int] = {}
         waypoints: dict[int, tuple[Node, int]] = {}  # where each leads, and the run still to go
         automaton.explain_unhashable(automaton.start[1])
@@ -79,7 +111,7 @@ class Graph:
                 self.closed &= needs >= NEVER
                 return -1
             number = len(labels)
-            if number >= allowed:
+            if number >= most:
                 job = "the state graph" if limit == "states" else "a rational generating function"
                 check_limit(limit, number + 1, job, _ADVICE[limit])
             if run == 1:
@@ -117,27 +149,6 @@ class Graph:
                 automaton.explain_unhashable(moved)
             raise
         return flat, depths
-
-    def _runs_to_an_end(self) -> NDArray[np.int64]:
-        """Search backwards from the accepting states."""
-        targets = self.successors.ravel()
-        order = np.argsort(targets, kind="stable")
-        sources = (order // self.successors.shape[1]).tolist()
-        first = np.searchsorted(targets[order], np.arange(len(self.labels) + 1)).tolist()
-        runs = np.where(self.accepting, 0, NEVER).tolist()
-        queue = np.flatnonzero(self.accepting).tolist()
-        for state in queue:
-            run = runs[state] + 1
-            for source in sources[first[state] : first[state + 1]]:
-                if runs[source] == NEVER:
-                    runs[source] = run
-                    queue.append(source)
-        return np.array(runs, np.int64)
-
-    def period(self, unit: int) -> int:
-        """Return the greatest divisor of ``unit`` modulo which a state fixes the run so far."""
-        slack = (self.depth[:, None] + 1 - self.depth[self.successors])[self.successors >= 0]
-        return math.gcd(unit, int(np.gcd.reduce(slack, initial=0)))
 
     @cached_property
     def edges(self) -> list[list[tuple[int, int]]]:

@@ -8,9 +8,9 @@ import attrs
 
 from pathkit.core.constraint import NEVER, Constraint
 from pathkit.core.errors import NotPeriodicError, PluginError
-from pathkit.core.limits import check_limit, current_limits
+from pathkit.core.limits import allowed, check_limit
 from pathkit.core.periodicity import periodicity_of
-from pathkit.core.statistic import Tracker
+from pathkit.core.statistic import Tracker, as_gain
 from pathkit.core.steps import StepSet
 from pathkit.engine.automaton import Automaton
 
@@ -83,10 +83,10 @@ class _Explorer:
         self.labels = [(automaton.start[1], mark.start() if mark else None)]
         self.numbers = {self.labels[0]: 0}
         self.levels: dict[int, dict[int, Rule]] = {}
-        self.most_states = current_limits()["order"]
+        self.most_states = allowed("order")
 
     def explore(self) -> None:
-        queue, seen, most = [(0, 0)], {(0, 0)}, current_limits()["states"]
+        queue, seen, most = [(0, 0)], {(0, 0)}, allowed("states")
         for height, state in queue:
             rule = self.levels.setdefault(height, {})[state] = self._rule(height, state)
             for step, after in zip(self.automaton.steps, rule.moves, strict=True):
@@ -115,11 +115,12 @@ class _Explorer:
             marked, gain = None, 0
             if mark and moved is not None:
                 marked, gain = mark.advance(tracked, height, step)
+                gain = as_gain(gain, mark)
             moves.append(-1 if moved is None else self._number((moved, marked)))
             gains.append(gain)
         ending = None
         if automaton.accepts((height, own)):
-            ending = mark.finish(tracked, height) if mark else 0
+            ending = as_gain(mark.finish(tracked, height), mark) if mark else 0
         return Rule(tuple(moves), tuple(gains), ending)
 
     def _number(self, label: tuple[Hashable, Hashable]) -> int:
@@ -178,6 +179,7 @@ class _Explorer:
 
 def _is_foreign(automaton: Any) -> bool:
     """Say whether a declaration is someone's claim, and not worked out by pathkit itself."""
+    automaton = getattr(automaton, "_tracker", automaton)  # Where passes on its tracker's
     return not type(automaton).__module__.startswith("pathkit.")
 
 

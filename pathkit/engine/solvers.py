@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, TypeVar
 
 from pathkit.core.approximation import Approximation
@@ -31,6 +32,24 @@ def _first(
         if (answer := question(solver)) is not None:
             return answer
     return None
+
+
+def _size_by_size(
+    solver: FastPath, sizes: range, statistics: tuple[Statistic, ...]
+) -> list[JointCounts] | None:
+    """Ask for one distribution after another, hardest first, unless the solver declines one."""
+    rows = []
+    with progress("counting", len(sizes)) if len(sizes) > 1 else nullcontext(int) as advance:
+        for n in reversed(sizes):
+            if len(statistics) > 1 or (row := solver.distribution(n, statistics[0])) is None:
+                return None
+            rows.append({(int(value),): count for value, count in row.items()})
+            advance(1)
+    return rows[::-1]  # type: ignore[return-value]
+
+
+def _summed(rows: list[JointCounts], powers: range) -> list[list[int]]:
+    return [[sum(x**k * count for (x,), count in row.items()) for k in powers] for row in rows]
 
 
 class Solvers:
@@ -93,6 +112,26 @@ class Solvers:
         total = self._engine.table(n, None).total if fast is None else int(fast)
         return total if total <= bound else None
 
+    def distributions(self, sizes: range, statistics: tuple[Statistic, ...]) -> list[JointCounts]:
+        """Return the joint distribution at each size."""
+        return self.answer(
+            lambda solver: (
+                solver.joint_distributions(sizes, statistics)
+                or _size_by_size(solver, sizes, statistics)
+            )
+        )
+
+    def power_sums(self, sizes: range, statistic: Statistic, powers: range) -> list[list[int]]:
+        """Return sums of powers of a statistic, from its distributions if nothing is quicker."""
+
+        def question(solver: FastPath) -> list[list[int]] | None:
+            if found := solver.power_sums(sizes, statistic, powers):
+                return found
+            rows = _size_by_size(solver, sizes, (statistic,))
+            return rows and _summed(rows, powers)  # type: ignore[return-value]
+
+        return self.ask(question) or _summed(self.distributions(sizes, (statistic,)), powers)
+
     def sampler(self, n: int, height: int | None, method: str) -> Sampler | None:
         """Return the first sampler on offer. If the table is refused, say why it came to that."""
         if found := _first(self._line[:-1], lambda solver: solver.sampler(n, height, method)):
@@ -154,13 +193,11 @@ class _ByListing(FastPath):
         untracked = [by.name for by in statistics if by.tracker is None]
         if not untracked:
             return None
-        job, instead = (
-            f"{untracked[0]} has no tracker, so its distribution",
-            "estimate it with an experiment",
-        )
+        job = f"{untracked[0]} has no tracker, so its distribution"
+        instead = "estimate it with an experiment"
         total = sum(self._solvers.count_within(n, "listing", job, instead) for n in sizes[::-1])
         check_limit("listing", total, job, instead)
-        warnings.warn(f"{job} lists all {total:,} paths", ListingWarning, stacklevel=7)
+        warnings.warn(f"{job} lists all {total:,} paths", ListingWarning, stacklevel=8)
         rows: list[JointCounts] = []
         with progress("listing", total) as advance:
             for n in sizes:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from pathkit.core.limits import current_limits
+from pathkit.core.limits import allowed
 from pathkit.core.path import Path, completions
 from pathkit.engine.graph import Graph
 from pathkit.engine.transfer import Layer, Transfer
@@ -23,7 +23,7 @@ class Table:
     def __init__(self, graph: Graph, width: int, unit: int) -> None:
         self.graph, self.width = graph, width
         transfer = Transfer(graph, width, unit)
-        budget = min(_LAYER_BUDGET, current_limits()["memory"] // 4 + 1)
+        budget = min(_LAYER_BUDGET, allowed("memory") // 4 + 1)
         self.spacing = transfer.epoch * (1 + transfer.table_bytes // (transfer.epoch * budget))
         self.layers = {
             time: Layer.of(states, counts)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pathkit.core.limits import check_limit
 from pathkit.core.progress import progress
-from pathkit.engine.graph import Graph
+from pathkit.engine.graph import StateGraph
 
 _LIMB = 48
 _MASK = np.uint64((1 << _LIMB) - 1)
@@ -73,10 +73,11 @@ class Layer:
 class Transfer:
     """The recurrence for paths of width up to ``width``, a multiple of ``unit``."""
 
-    def __init__(self, graph: Graph, width: int, unit: int) -> None:
+    def __init__(self, graph: StateGraph, width: int, unit: int) -> None:
         self.graph, self.width, self.unit = graph, width, unit
         self.period = graph.period(unit)
         branching = max(2, int((graph.successors >= 0).sum(axis=1).max()))
+        self.branching = branching
         self.epoch = max(steps for steps in range(1, 16) if branching**steps <= 1 << 15)
         self.terms: list[int] = []
 
@@ -85,43 +86,57 @@ class Transfer:
         lives = np.maximum(0, min(width, 1 << 40) - graph.depth - np.minimum(graph.to_end, 1 << 41))
         self.table_bytes = int(lives.sum(dtype=object)) // self.period * top_bits // 16
         job = "the transfer matrix"
-        check_limit("work", self.table_bytes // 6 * branching + 2000 * width, job, _ADVICE)
-        layer_bytes = int(np.count_nonzero(lives)) // self.period * top_bits // 6
-        check_limit("memory", 2 * layer_bytes, job, _ADVICE)
+        self.work = self.table_bytes // 6 * branching + 2000 * width
+        self.layer_bytes = int(np.count_nonzero(lives)) // self.period * top_bits // 6
+        check_limit("work", self.work, job, _ADVICE)
+        check_limit("memory", 2 * self.layer_bytes, job, _ADVICE)
+        self._phases = [np.flatnonzero(graph.depth % self.period == k) for k in range(self.period)]
+        self.final_states = self._phases[0][graph.accepting[self._phases[0]]]
+
+    def schedule(self) -> Iterator[tuple[int, NDArray[np.intp], NDArray[np.intp]]]:
+        """For each time from 1, yield the states that matter, and the rows that each sums.
+
+        The rows are those of the states of the time before, at first :attr:`final_states`, and one
+        more, of zeros, which stands for every state that is left out.
+        """
+        graph, width, states = self.graph, self.width, self.final_states
+        columns = np.ascontiguousarray(graph.successors.T)
+        with progress("counting", width) as advance:
+            for begin in range(0, width, self.epoch):
+                end = min(begin + self.epoch, width)
+                useful = (graph.depth < width - begin) & (graph.to_end <= end)
+                active: dict[int, NDArray[np.intp]] = {}
+                plans: dict[int, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
+                for time in range(begin + 1, end + 1):
+                    phase = -time % self.period
+                    if phase not in active:
+                        active[phase] = self._phases[phase][useful[self._phases[phase]]]
+                    if phase not in plans or plans[phase][0] is not states:
+                        plans[phase] = states, self._gathers(columns, active[phase], states)
+                    states = active[phase]
+                    yield time, states, plans[phase][1]
+                advance(end - begin)
 
     def run(self) -> Iterator[tuple[int, NDArray[np.intp], NDArray[np.uint64]]]:
         """Fill ``terms``, and yield (time, states, counts) at the start of each epoch.
 
         Counts are right for the states that the start can reach in the run that is left.
         """
-        graph, period, width = self.graph, self.period, self.width
-        phases = [np.flatnonzero(graph.depth % period == phase) for phase in range(period)]
-        columns = np.ascontiguousarray(graph.successors.T)
-        states = phases[0][graph.accepting[phases[0]]]
+        states = self.final_states
         counts = np.ones((len(states) + 1, 1), np.uint64)
-        counts[-1] = 0  # the last row stands for every state that is left out
-        self.terms = [int(graph.accepting[0])]
-        with progress("counting", width) as advance:
-            for begin in range(0, width, self.epoch):
-                yield begin, states, counts[:-1]
-                end = min(begin + self.epoch, width)
-                useful = (graph.depth < width - begin) & (graph.to_end <= end)
-                active = [phase[useful[phase]] for phase in phases]
-                plans: dict[int, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
-                for time in range(begin + 1, end + 1):
-                    phase = -time % period
-                    if phase not in plans or plans[phase][0] is not states:
-                        plans[phase] = states, self._gathers(columns, active[phase], states)
-                    first, *others = plans[phase][1]
-                    after = counts.take(first, axis=0)
-                    for gather in others:
-                        after += counts.take(gather, axis=0)
-                    states, counts = active[phase], after
-                    if time % self.unit == 0:
-                        at_start = len(states) > 0 and states[0] == 0
-                        self.terms.append(_integer(counts[0]) if at_start else 0)
+        counts[-1] = 0
+        self.terms = [int(self.graph.accepting[0])]
+        for time, following, (first, *others) in self.schedule():
+            if (time - 1) % self.epoch == 0:
                 counts = _carried(counts)
-                advance(end - begin)
+                yield time - 1, states, counts[:-1]
+            after = counts.take(first, axis=0)
+            for gather in others:
+                after += counts.take(gather, axis=0)
+            states, counts = following, after
+            if time % self.unit == 0:
+                at_start = len(states) > 0 and states[0] == 0
+                self.terms.append(_integer(counts[0]) if at_start else 0)
 
     @staticmethod
     def _gathers(
@@ -135,7 +150,7 @@ class Transfer:
         return gathers
 
 
-def count_terms(graph: Graph, last: int, unit: int) -> list[int]:
+def count_terms(graph: StateGraph, last: int, unit: int) -> list[int]:
     """Return the counts of sizes 0 to ``last``."""
     transfer = Transfer(graph, last * unit, unit)
     for _ in transfer.run():

@@ -8,21 +8,28 @@ from typing import Any
 import attrs
 
 from pathkit.core.errors import UnknownNameError
-from pathkit.core.statistic import LimitLaw
+from pathkit.core.integers import short_repr
+from pathkit.core.statistic import LimitLaw, Moments
 from pathkit.drawing import Picture
 from pathkit.experiments.histogram import histogram
 from pathkit.notation.reports import to_json, to_table
 
-_COLUMNS = ("value", "count", "frequency", "standard_error", "limit")
+_COLUMNS = ("value", "count", "frequency", "standard_error", "limit", "exact")
 
 
 @attrs.frozen
 class Tally:
-    """How often each value of one statistic came, and its limit law if one is known."""
+    """How often each value of one statistic came, and its limit law if one is known.
+
+    Where they were cheap, ``exact`` holds the true probabilities at this size and ``moments`` the
+    true mean and variance.
+    """
 
     statistic: str
-    counts: dict[int, int]
+    counts: dict[int, int] = attrs.field(repr=short_repr)
     law: LimitLaw | None = attrs.field(eq=False)
+    exact: dict[int, float] | None = attrs.field(default=None, eq=False, repr=False)
+    moments: Moments | None = attrs.field(default=None, eq=False)
 
     @property
     def samples(self) -> int:
@@ -49,11 +56,12 @@ class Tally:
         return None if self.variance is None else math.sqrt(self.variance / self.samples)
 
     def rows(self) -> list[dict[str, Any]]:
-        """Return each value with its count, frequency, standard error and limit probability."""
+        """Return each value with its count, frequency, standard error and known probabilities."""
         rows, samples = [], self.samples
         for value, count in self.counts.items():
             share, limit = count / samples, self.law.probability(value) if self.law else None
-            row = (value, count, share, math.sqrt(share * (1 - share) / samples), limit)
+            exact = None if self.exact is None else self.exact.get(value, 0.0)
+            row = (value, count, share, math.sqrt(share * (1 - share) / samples), limit, exact)
             rows.append(dict(zip(_COLUMNS, row, strict=True)))
         return rows
 
@@ -62,6 +70,9 @@ class Tally:
         text = f"{self.statistic}: mean {self.mean:.6g}"
         if self.variance is not None:
             text += f" +/- {self.standard_error:.2g}, variance {self.variance:.5g}"
+        if self.moments is not None:
+            mean, variance = map(float, self.moments)
+            text += f" (exact: mean {mean:.6g}, variance {variance:.5g})"
         if self.law is not None:
             text += f" (limit law: mean {self.law.mean:.6g}, variance {self.law.variance:.5g})"
         return text
@@ -74,7 +85,7 @@ class Estimate:
     model: str
     n: int
     samples: int
-    seed: int
+    seed: int = attrs.field(repr=short_repr)
     through: str | None
     height: int | None
     method: str
@@ -95,7 +106,7 @@ class Estimate:
         """Return a table to read."""
         parts = [f"{self._heading()}, seed {to_json(self.seed)}"]
         for tally in self.tallies:
-            columns = _COLUMNS if tally.law else _COLUMNS[:-1]
+            columns = [name for name, cell in tally.rows()[0].items() if cell is not None]
             rows = [[row[column] for column in columns] for row in tally.rows()]
             parts.append(f"{tally.summary()}\n{to_table(columns, rows)}")
         return "\n\n".join(parts)
@@ -122,6 +133,8 @@ class Estimate:
                     "mean": tally.law.mean,
                     "variance": tally.law.variance,
                 },
+                "exact": tally.moments
+                and {k: float(v) for k, v in tally.moments._asdict().items()},
                 "rows": tally.rows(),
             }
             for tally in record.pop("tallies")
@@ -129,10 +142,10 @@ class Estimate:
         return to_json(record)
 
     def picture(self) -> Picture:
-        """Draw each histogram, with dots for the limit law."""
+        """Draw each histogram, with dots for the limit law and for the exact one."""
         return Picture(
             tuple(
-                histogram(t.counts, t.law, f"{t.statistic}, {self._heading()}")
+                histogram(t.counts, t.law, t.exact, f"{t.statistic}, {self._heading()}")
                 for t in self.tallies
             )
         )

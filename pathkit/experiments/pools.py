@@ -1,19 +1,23 @@
 """Running the chunks of a job in this process, on local cores, or on a Dask cluster."""
 
 import itertools
+import os
 import signal
+import sys
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, TypeVar, cast
 
 import attrs
 
-from pathkit.core.errors import ArgumentError, describe
+from pathkit.core.errors import ArgumentError, WorkerError, describe
 from pathkit.core.integers import as_integer
-from pathkit.core.limits import current_limits, limits
+from pathkit.core.limits import changed_limits, limits
 from pathkit.core.progress import progress
 from pathkit.modelling.model import Model
 
@@ -21,6 +25,7 @@ _Result = TypeVar("_Result")
 
 _IN_FLIGHT = 512  # chunks handed to an executor at once
 _CONNECT_SECONDS = 5
+_TRIES = 3  # at one chunk, before its workers' deaths are taken to be its own doing
 
 
 @contextmanager
@@ -46,28 +51,72 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Executor | 
             pool.shutdown()
 
 
+def _start_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _interrupts_deferred() -> Iterator[None]:
+    """Put off Ctrl-C until a block ends. Processes started in it never hear one."""
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    heard = []
+    handler = signal.signal(signal.SIGINT, lambda *_: heard.append(True))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if heard:
+        signal.raise_signal(signal.SIGINT)
+
+
 class _LocalCores(Executor):
     """Loky's processes, which unlike the standard ones need no ``__main__`` guard in a script."""
 
     def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._pool: Any = None
+
+    def restart(self) -> None:
+        """Replace all the workers, since one that dies takes the pool with it."""
+        from multiprocessing import resource_tracker
+
         import loky
 
-        self._pool = loky.ProcessPoolExecutor(
-            min(jobs, 4 * loky.cpu_count()),  # more would only cost memory
-            initializer=signal.signal,
-            initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl-C is for the parent to handle
-            env={"OPENBLAS_NUM_THREADS": "1"},
-        )
+        self.shutdown()
+        with _interrupts_deferred():  # starting a tracker unblocks Ctrl-C, so it comes first
+            resource_tracker.ensure_running()
+            self._pool = loky.ProcessPoolExecutor(
+                min(self._jobs, 4 * loky.cpu_count()),  # more would only cost memory
+                initializer=_start_worker,
+                initargs=(os.getpid(),),
+                env={"OPENBLAS_NUM_THREADS": "1"},
+            )
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future = self._pool.submit(function, *args, **kwargs)
+        if self._pool is None:
+            self.restart()
+        with _interrupts_deferred():
+            future = self._pool.submit(function, *args, **kwargs)
         fail = future.set_exception
         # When it kills its workers, loky fails every waiting future, even a cancelled one.
         future.set_exception = lambda error: None if future.cancelled() else fail(error)
         return cast("Future[Any]", future)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        self._pool.shutdown(wait, kill_workers=True)
+        if self._pool is not None:
+            self._pool.shutdown(wait, kill_workers=True)
 
 
 @contextmanager
@@ -102,10 +151,14 @@ def _unpacked(payload: bytes) -> tuple[Callable[[int], Any], Mapping[str, int]]:
     return cloudpickle.loads(payload)  # type: ignore[no-any-return]
 
 
-def _run_chunk(payload: bytes, chunk: int) -> Any:
-    job, in_force = _unpacked(payload)
-    with limits(**in_force), progress("", None, shown=False):
-        return job(chunk)
+def _run_chunk(payload: bytes, chunk: int) -> tuple[Any, Exception | None]:
+    """Return a result or the job's own error, so that whatever is raised is the executor's."""
+    try:
+        job, in_force = _unpacked(payload)
+        with limits(**in_force), progress("", None, shown=False):
+            return job(chunk), None
+    except Exception as error:
+        return None, error
 
 
 def in_order(
@@ -117,15 +170,35 @@ def in_order(
         return
     import cloudpickle
 
-    payload, waiting = cloudpickle.dumps((job, dict(current_limits()))), iter(chunks)
-    futures: deque[Future[_Result]] = deque()
+    payload, waiting = cloudpickle.dumps((job, dict(changed_limits()))), iter(chunks)
+    pending: deque[int] = deque()  # the chunks handed out, of which ``futures`` is a prefix
+    futures: deque[Future[tuple[_Result, Exception | None]]] = deque()
+    tries = 0
     try:
         while True:
-            for chunk in itertools.islice(waiting, _IN_FLIGHT - len(futures)):
-                futures.append(executor.submit(_run_chunk, payload, chunk))
-            if not futures:
+            pending.extend(itertools.islice(waiting, _IN_FLIGHT - len(pending)))
+            if not pending:
                 return
-            yield futures.popleft().result()
+            try:
+                for chunk in itertools.islice(pending, len(futures), None):
+                    futures.append(executor.submit(_run_chunk, payload, chunk))
+                result, failure = futures[0].result()
+            except Exception as error:
+                tries += 1
+                died = isinstance(error, BrokenExecutor) and tries < _TRIES
+                if not (died and isinstance(executor, _LocalCores)):
+                    cause = describe(error)[:200]
+                    raise WorkerError(
+                        f"the workers or their scheduler were lost: {cause}"
+                    ) from error
+                futures.clear()
+                executor.restart()
+                continue
+            if failure is not None:
+                raise failure
+            del pending[0], futures[0]
+            tries = 0
+            yield result
     finally:
         for future in futures:
             future.cancel()

@@ -1,26 +1,28 @@
 """The empirical distribution of statistics over uniform samples."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, suppress
 
 import attrs
 import numpy as np
 
 from pathkit.core.bijection import Bijection
-from pathkit.core.errors import ArgumentError
+from pathkit.core.errors import ArgumentError, LimitError, ListingWarning
 from pathkit.core.family import as_size
 from pathkit.core.integers import as_integer
-from pathkit.core.limits import check_limit
+from pathkit.core.limits import allowed, check_limit, limits
 from pathkit.core.progress import progress
 from pathkit.core.randomness import generator, random_below
-from pathkit.core.statistic import Statistic
+from pathkit.core.statistic import Moments, Statistic
 from pathkit.experiments.estimates import Estimate, Tally
 from pathkit.experiments.pools import in_order, pinned
 from pathkit.modelling import lookup
 from pathkit.modelling.model import Model
 
+_CHEAP = {"work": 25 * 10**8, "states": 20_000, "listing": 20_000}
 _STEPS_A_CHUNK = 1 << 25
 _SAMPLES_A_CHUNK = (16, 2000)  # the least worth a set-up, and the most
 
@@ -71,6 +73,23 @@ def _law_of(model: Model, through: Bijection | None, inverse: bool) -> Model | N
     return target if uniform else None
 
 
+def _exact_figures(
+    model: Model, n: int, by: Statistic, height: int | None
+) -> tuple[dict[int, float] | None, Moments | None]:
+    """Return the true law and moments, or the moments alone, if they take a second or so."""
+    cheap = {name: min(most, allowed(name)) for name, most in _CHEAP.items()}
+    with limits(**cheap), warnings.catch_warnings(action="ignore", category=ListingWarning):
+        with suppress(LimitError, ArgumentError):  # a statistic may be undefined on a rare path
+            counts = model.distribution(n, by, height)
+            total, first, second = (sum(x**k * c for x, c in counts.items()) for k in range(3))
+            return {x: count / total for x, count in counts.items()}, Moments.of(
+                total, first, second
+            )
+        with suppress(LimitError, ArgumentError):
+            return None, model.moments(n, by, height)
+    return None, None
+
+
 def estimate(
     model: str | Model,
     n: int,
@@ -114,6 +133,9 @@ def estimate(
     found = []
     for by, total in zip(chosen, totals, strict=True):
         law = None if measured is None or height is not None else lookup.limit_law(measured, by, n)
-        found.append(Tally(by.name, dict(sorted(total.items())), law))
+        # A bijection need not keep the height, so the image of one height is no known family.
+        known = None if mapping is not None and height is not None else measured
+        exact = (None, None) if known is None else _exact_figures(known, n, by, height)
+        found.append(Tally(by.name, dict(sorted(total.items())), law, *exact))
     route = None if mapping is None else mapping.name + " inverse" * inverse
     return Estimate(family.name, n, samples, seed, route, height, method, tuple(found))

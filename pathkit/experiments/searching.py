@@ -1,16 +1,17 @@
 """An exhaustive search for a counterexample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
 
 import attrs
 
 from pathkit.core.bijection import Bijection
-from pathkit.core.errors import ArgumentError, ArgumentTypeError, describe
+from pathkit.core.errors import ArgumentError, ArgumentTypeError, LimitError, describe
 from pathkit.core.family import as_size
 from pathkit.core.path import Path
 from pathkit.core.progress import progress
+from pathkit.core.spelling import in_a_claim
 from pathkit.experiments.pools import in_order, pinned
 from pathkit.modelling import lookup
 from pathkit.modelling.model import Model, count_within
@@ -49,19 +50,40 @@ class _Search:
 
     def __call__(self, start: int) -> tuple[Path, int, str] | None:
         paths = self.model.paths(self.n, start=start, stop=start + self.chunk_size)
-        for rank, path in enumerate(paths, start):
-            try:
-                if isinstance(self.claim, Bijection):
-                    check_one(self.claim, path)
-                elif not self.claim(path):
-                    return path, rank, "the predicate is false"
-            except CheckFailure as failure:
-                return path, rank, str(failure)
-            except Exception as error:
-                raise ArgumentError(
-                    f"the predicate fails on {show(path)}: {describe(error)}"
-                ) from error
+        token = in_a_claim.set(None if isinstance(self.claim, Bijection) else self.model.steps)
+        try:
+            for rank, path in enumerate(paths, start):
+                if reason := self._objection(path):
+                    return path, rank, reason
+        finally:
+            in_a_claim.reset(token)
         return None
+
+    def _objection(self, path: Path) -> str | None:
+        try:
+            if isinstance(self.claim, Bijection):
+                check_one(self.claim, path)
+                return None
+            verdict = self.claim(path)
+            return None if verdict is True or _is_true(verdict) else "the predicate is false"
+        except CheckFailure as failure:
+            if isinstance(cause := failure.__cause__, LimitError | MemoryError):
+                raise cause from None  # the bijection was not tried, so it has not failed
+            return str(failure)
+        except (Exception, SystemExit) as error:
+            raise ArgumentError(
+                f"the predicate fails on {show(path)}: {describe(error)}"
+            ) from error
+
+
+def _is_true(verdict: object) -> bool:
+    """Take the truth of a claim's answer, unless it would be true whatever it held."""
+    if callable(verdict):
+        raise ArgumentError("it gives a function, which was not called")
+    several = isinstance(verdict, list | tuple) and any(type(one) is bool for one in verdict)
+    if several or isinstance(verdict, Iterator):
+        raise ArgumentError("it gives several answers; put all(...) or any(...) around them")
+    return bool(verdict)
 
 
 def search(

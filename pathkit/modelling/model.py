@@ -1,7 +1,7 @@
 """A family of paths: a step set, a constraint, and a unit of size."""
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
@@ -9,6 +9,7 @@ from pathkit.algebra.rational import RationalFunction
 from pathkit.core.approximation import Approximation
 from pathkit.core.constraint import AllOf, Ceiling, Constraint, Reaches, as_constraint
 from pathkit.core.errors import (
+    AmbiguityError,
     ArgumentError,
     ArgumentTypeError,
     EmptyFamilyError,
@@ -23,7 +24,7 @@ from pathkit.core.integers import as_integer, brief
 from pathkit.core.limits import check_limit
 from pathkit.core.path import Path
 from pathkit.core.randomness import Seed, generator
-from pathkit.core.statistic import Statistic
+from pathkit.core.statistic import Moments, Statistic
 from pathkit.core.steps import Step, StepSet
 from pathkit.engine.engine import Engine
 from pathkit.engine.solvers import Solvers
@@ -35,6 +36,8 @@ from pathkit.registry import registry
 
 if TYPE_CHECKING:
     from pathkit.algebra.solution import Solution
+
+Statistics: TypeAlias = str | Statistic | Sequence[str | Statistic]
 
 
 def _step_set(steps: StepSet | Iterable[Step]) -> StepSet:
@@ -200,24 +203,75 @@ class Model(PathFamily):
         summed, marked = (None if s is None else as_statistic(s) for s in (total, by))
         return solve(self, _height(height), summed, marked)
 
+    # Statistics
+
+    def of_height(self, height: int | None) -> "Model":
+        """Return the paths whose greatest height is exactly this, or for None all of them."""
+        if (height := _height(height)) is None:
+            return self
+        # Below 0 the two rules contradict each other, as they must: the start has height 0.
+        rule = Ceiling(height) & Reaches(height if height >= 0 else 1)
+        return self.restrict(rule, f"{self.name} of height {height}")
+
     def distribution(
-        self, n: int, statistic: str | Statistic, height: int | None = None
-    ) -> dict[int, int]:
-        """Return ``{value: count}`` over the paths of size n.
+        self, n: int, statistic: Statistics, height: int | None = None
+    ) -> dict[Any, int]:
+        """Return ``{value: count}`` over the paths of size n. For a list, a value is a tuple.
 
         A statistic with a tracker takes polynomial time. Any other is found by listing, with a
         :class:`ListingWarning`, up to the ``listing`` limit.
+
+        >>> import pathkit
+        >>> pathkit.model("dyck").distribution(3, ["peaks", "count(d@0)"])
+        {(1, 1): 1, (2, 1): 1, (2, 2): 2, (3, 3): 1}
         """
-        n, statistic = as_size(n), as_statistic(statistic)
-        if (height := _height(height)) is not None:
-            of_height = self.restrict(Ceiling(height) & Reaches(height))
-            return of_height.distribution(n, statistic) if height >= 0 else {}
-        if (found := self._solvers.ask(lambda s: s.distribution(n, statistic))) is None:
-            [row] = self._solvers.answer(
-                lambda s: s.joint_distributions(range(n, n + 1), (statistic,))
-            )
-            found = {value: count for (value,), count in row.items()}
-        return {int(value): int(count) for value, count in sorted(found.items())}
+        return self._distributions(range(as_size(n), n + 1), statistic, height)[0]
+
+    def triangle(
+        self, last: int, statistic: Statistics, height: int | None = None
+    ) -> list[dict[Any, int]]:
+        """Return the distributions of sizes 0 to ``last``, in one pass."""
+        return self._distributions(range(as_size(last) + 1), statistic, height)
+
+    def _distributions(
+        self, sizes: range, by: Statistics, height: int | None
+    ) -> list[dict[Any, int]]:
+        joint = isinstance(by, list | tuple)
+        names: Any = by if joint else [by]
+        chosen = tuple(map(as_statistic, names))
+        if not chosen:
+            raise ArgumentError("name at least one statistic")
+        rows = self.of_height(height)._solvers.distributions(sizes, chosen)
+        return [{k if joint else k[0]: int(row[k]) for k in sorted(row)} for row in rows]
+
+    def total(self, n: int, statistic: str | Statistic, height: int | None = None) -> int:
+        """Return the sum of a statistic over the paths of size n."""
+        return self._sums(range(as_size(n), n + 1), statistic, height, range(1, 2))[0][0]
+
+    def totals(self, last: int, statistic: str | Statistic, height: int | None = None) -> list[int]:
+        """Return the totals of sizes 0 to ``last``, in one pass."""
+        rows = self._sums(range(as_size(last) + 1), statistic, height, range(1, 2))
+        return [total for [total] in rows]
+
+    def moments(self, n: int, statistic: str | Statistic, height: int | None = None) -> Moments:
+        """Return the exact mean and variance of a statistic over the paths of size n.
+
+        >>> import pathkit
+        >>> pathkit.model("dyck").moments(10, "peaks")
+        Moments(mean=Fraction(11, 2), variance=Fraction(99, 76))
+        """
+        [[count, total, squares]] = self._sums(
+            range(as_size(n), n + 1), statistic, height, range(3)
+        )
+        if not count:
+            raise EmptyFamilyError(f"{self.of_height(height).name} has no path of size {n}")
+        return Moments.of(count, total, squares)
+
+    def _sums(
+        self, sizes: range, statistic: str | Statistic, height: int | None, powers: range
+    ) -> list[list[int]]:
+        rows = self.of_height(height)._solvers.power_sums(sizes, as_statistic(statistic), powers)
+        return [list(map(int, row)) for row in rows]
 
     # Membership
 
@@ -236,6 +290,8 @@ class Model(PathFamily):
     def __contains__(self, value: object) -> bool:
         try:
             path = parse(value, self.steps)
+        except AmbiguityError:
+            raise  # one reading may be a member
         except ArgumentError:
             return False
         return self._holds(path)

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 
 from pathkit.core.errors import NotationError
-from pathkit.core.limits import check_limit
+from pathkit.core.limits import allowed, check_limit
 from pathkit.core.steps import StepSet
 from pathkit.notation.writing import alphabet
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_SLASHES = str.maketrans("/\\_-", "()..")
 _TOKEN = re.compile(
     r"""(?P<letters>[A-Za-z]+) | (?P<open>\() | (?P<close>\)) | [\s,·*'"]+ | (?P<other>.)""",
     re.VERBOSE | re.DOTALL,
@@ -18,6 +19,8 @@ _POWER = re.compile(r"\s*(?:\^|\*\*)\s*(?:([0-9]+)|\{\s*([0-9]+)\s*\})|([⁰¹²
 
 def read_word(text: str, steps: StepSet, notation: str | None) -> bytes:
     """Return the positions in ``steps`` that a word spells."""
+    if notation is None and re.search(r"[/\\]", text) and not re.search(r"[^-/\\_\s]", text):
+        text = text.translate(_SLASHES)
     if notation == "parens" or (notation is None and not re.search(r"[^().\s]", text)):
         symbols = alphabet("parens", steps)
         if stray := re.search(rf"[^\s{re.escape(''.join(symbols))}]", text):
@@ -27,13 +30,13 @@ def read_word(text: str, steps: StepSet, notation: str | None) -> bytes:
     if not re.search(r"[^\s,·*'\"]", text):
         raise NotationError("there is no step here; write the empty path as []", 1)
     body = text.strip()
-    if body.startswith("[") and body.endswith("]"):  # blank them, so that columns stay put
-        start, end = text.index("["), text.rindex("]")
+    if body[0] + body[-1] in ("[]", "{}"):  # blank them, so that columns stay put
+        start, end = text.index(body[0]), text.rindex(body[-1])
         text = f"{text[:start]} {text[start + 1 : end]}"
-    return _expand(text, _table(_letters(text, steps, notation)), steps)
+    return _expand(text, _table(letter_meanings(text, steps, notation)), steps)
 
 
-def _letters(text: str, steps: StepSet, notation: str | None) -> dict[str, int]:
+def letter_meanings(text: str, steps: StepSet, notation: str | None) -> dict[str, int]:
     """Choose what each letter of the text stands for."""
     used = {letter for letter in set(text) if letter.isalpha()}
     letters = {step.symbol: index for index, step in enumerate(steps)}
@@ -49,6 +52,14 @@ def _letters(text: str, steps: StepSet, notation: str | None) -> dict[str, int]:
                 column = text.lower().index(alias) + 1
                 raise NotationError(f"{alias!r} is ambiguous: several of {steps} are flat", column)
     return {letter.swapcase(): index for letter, index in letters.items()} | letters
+
+
+def _other_steps(text: str) -> str:
+    """Suggest the steps of a word in two letters, of which the first presumably rises."""
+    letters = list(dict.fromkeys(filter(str.isalpha, text[:1000])))
+    if len(letters) != 2 or not "".join(letters).isascii():
+        return "; --steps gives other letters their rises"
+    return f"; if {letters[0]} goes up, add --steps {letters[1]}=-1,{letters[0]}=1"
 
 
 def _table(symbols: dict[str, int]) -> bytes:
@@ -70,13 +81,14 @@ def _plan(text: str, table: bytes, steps: StepSet) -> Iterator[tuple[bytes, int,
     """Yield steps to append, and then where a suffix starts and how often it is to occur."""
     groups: list[tuple[int, int]] = []  # where each open group starts, in the word and the text
     at = length = 0
+    longest = min(allowed("length"), allowed("memory") // 3, 1 << 22)
     while token := _TOKEN.match(text, at):
         at, piece, times = token.end(), b"", 1
         if token["letters"]:
             piece = token["letters"].encode().translate(table)
             if (bad := piece.find(255)) >= 0:
                 symbol, column = token["letters"][bad], token.start() + bad + 1
-                raise NotationError(f"{symbol!r} is not among {steps}", column)
+                raise NotationError(f"{symbol!r} is not among {steps}{_other_steps(text)}", column)
             length += len(piece)
             base = length - 1
         elif token["close"] and groups:
@@ -92,8 +104,9 @@ def _plan(text: str, table: bytes, steps: StepSet) -> Iterator[tuple[bytes, int,
             digits = (power[1] or power[2] or power[3].translate(_SUPERSCRIPTS)).lstrip("0")
             at, times = power.end(), int(digits[:100] or 0) if length > base else 1
             length = base + times * (length - base)
-        check_limit("length", length, "this word", "use a smaller power")
-        check_limit("memory", 3 * length, "this word", "use a smaller power")
+        if length > longest:
+            check_limit("length", length, "this word", "use a smaller power")
+            check_limit("memory", 3 * length, "this word", "use a smaller power")
         yield piece, base, times
     if groups:
         raise NotationError("this '(' is never closed", groups[-1][1])

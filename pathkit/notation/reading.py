@@ -1,33 +1,37 @@
 """Reading a path from the notations people use."""
 
+import numbers
 import operator
 import re
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from pathkit.core.errors import ArgumentTypeError, NotationError, shorten
+from pathkit.core.errors import ArgumentTypeError, NotationError, PathkitError
 from pathkit.core.limits import check_limit
 from pathkit.core.path import Path
 from pathkit.core.steps import Step, StepSet
 from pathkit.notation.letters import read_word
-from pathkit.notation.writing import alphabet, check_notation
+from pathkit.notation.numbers import NUMERIC, read_numbers, read_numeric_text, read_points
+from pathkit.notation.writing import check_notation
 
-_UP_DOWN = StepSet.of(d=-1, u=1)
-_WITH_FLAT = StepSet.of(d=-1, f=0, u=1)
-_NUMERIC = ("binary", "list", "rises", "heights")
-_STARTS_WITH_A_NUMBER = re.compile(r"[\s\[(]*[-+\u2212]?[0-9]")
-_NUMBER = re.compile(r"([-+\u2212]?[0-9]+)|[^\s,;]")
+UP_DOWN = StepSet.of(d=-1, u=1)
+WITH_FLAT = StepSet.of(d=-1, f=0, u=1)
+_STARTS_WITH_A_NUMBER = re.compile(r"[\s\[({]*[-+\u2212]?[0-9]")
+#: Around a word: the value that FindStat writes after it, and the marks of mathematics in TeX.
+_WRAPPING = re.compile(r"=>\s*[-+]?[0-9]+\s*$|\\[,;!]")
+_IN_TEX = re.compile(r"\s*(?:\$+|\\\()([^$]+)(?:\$+|\\\))\s*")
+_SAGE_CLASSES = {"DyckWord": "binary", "DyckPath": "heights"}
 
 
 def parse(value: Any, steps: StepSet | None = None, notation: str | None = None) -> Path:
     """Read a path from text, a sequence, a numpy array or SageMath's ``DyckWord``.
 
     Without ``steps``, they are d and u, with f if the word has a flat step. Without ``notation``,
-    it is recognised, except for heights; a word with two readings is an error.
+    it is recognised: a word with two readings is an error, and heights are the last resort.
 
     >>> {str(parse(word)) for word in ["UUDD", "(())", "1100", "1,1,-1,-1", "NNEE", "u^2 d^2"]}
     {'uudd'}
@@ -38,19 +42,33 @@ def parse(value: Any, steps: StepSet | None = None, notation: str | None = None)
         return value
     if notation is not None:
         check_notation(notation)
-    if steps is None:
-        try:
-            return parse(value, _UP_DOWN, notation)
-        except NotationError:
-            return parse(value, _WITH_FLAT, notation)
-    if not isinstance(steps, StepSet):
+    if not isinstance(steps, StepSet | None):
         raise ArgumentTypeError("steps must be a StepSet, such as a model's .steps")
+    if isinstance(value, Iterator):
+        value = list(value)  # it may be read more than once
+    if notation is None and not isinstance(value, str):
+        classes = (cls.__name__ for cls in type(value).__mro__)
+        notation = next(filter(None, map(_SAGE_CLASSES.get, classes)), None)
+    choices = (UP_DOWN, WITH_FLAT) if steps is None else (steps,)
+    for choice in choices:
+        try:
+            return _read(value, choice, notation)
+        except NotationError as error:
+            failure = error
+    if notation is None and "--from heights" in failure.reason:
+        for choice in choices:
+            with suppress(NotationError):
+                return _read(value, choice, "heights")
+    raise failure
+
+
+def _read(value: Any, steps: StepSet, notation: str | None) -> Path:
     if isinstance(value, str):
         return Path(steps, _read_text(value, steps, notation))
     if isinstance(value, Path):
         return Path(steps, _recode(value, steps))
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "biu":
-        return Path(steps, _read_numbers(value, steps, notation, None))
+        return Path(steps, read_numbers(value, steps, notation))
     if not isinstance(value, Iterable) or isinstance(value, bytes | Mapping | Set):
         raise ArgumentTypeError(
             f"a path is text or a sequence of steps, got {type(value).__name__}"
@@ -83,10 +101,20 @@ def _read_items(value: Iterable[Any], steps: StepSet, notation: str | None) -> b
             return _read_text(" ".join(items), steps, notation)
         if all(isinstance(item, Step) for item in items):
             return bytes(_index_of(step, steps, at) for at, step in enumerate(items, 1))
-        numbers = [operator.index(item) for item in items]
-    except TypeError:
+        if all(isinstance(item, Iterable) for item in items):
+            return read_points([(_whole(x), _whole(y)) for x, y in items], steps)
+        given = [_whole(item) for item in items]
+    except (TypeError, ValueError) as error:
+        if isinstance(error, PathkitError):
+            raise
         raise ArgumentTypeError("a sequence must hold only integers, letters or steps") from None
-    return _read_numbers(numbers, steps, notation, None)
+    return read_numbers(given, steps, notation)
+
+
+def _whole(item: Any) -> int:
+    if isinstance(item, numbers.Real) and not isinstance(item, numbers.Integral):
+        return int(float(item)) if float(item).is_integer() else operator.index(item)  # type: ignore[arg-type]
+    return operator.index(item)
 
 
 @lru_cache(maxsize=64)
@@ -103,79 +131,11 @@ def _read_text(text: str, steps: StepSet, notation: str | None) -> bytes:
         if 255 not in data:
             check_limit("length", len(data), "this word", "use a shorter one")
             return data
-    if re.fullmatch(r"\s*(\[\s*\]|ε|ϵ)?\s*", text):
+    text = _WRAPPING.sub(lambda found: " " * len(found[0]), text)
+    if (inside := _IN_TEX.fullmatch(text)) and inside[1].strip():
+        text = " " * inside.start(1) + inside[1]
+    if re.fullmatch(r"\s*(\[\s*\]|\{\s*\}|ε|ϵ)?\s*", text):
         return b""
-    if notation in _NUMERIC or (notation is None and _STARTS_WITH_A_NUMBER.match(text)):
-        return _read_numeric_text(text, steps, notation)
+    if notation in NUMERIC or (notation is None and _STARTS_WITH_A_NUMBER.match(text)):
+        return read_numeric_text(text, steps, notation)
     return read_word(text, steps, notation)
-
-
-def _read_numeric_text(text: str, steps: StepSet, notation: str | None) -> bytes:
-    body = text.strip()
-    start = text.index(body)
-    bracketed = body[0] + body[-1] in ("[]", "()")
-    if bracketed:
-        body, start = body[1:-1], start + 1
-    if notation == "binary" or (
-        notation is None and not bracketed and re.match(r"[01]{2}[^,;\-]*\Z", body)
-    ):
-        if stray := re.search(r"[^01\s,]", body):
-            raise NotationError(f"{stray[0]!r} is not a binary digit", start + stray.start() + 1)
-        digits = re.sub(r"[\s,]", "", body).encode()
-        return _read_numbers(np.frombuffer(digits, np.uint8) - ord("0"), steps, notation, None)
-    numbers, columns = [], []
-    for token in _NUMBER.finditer(body):
-        columns.append(start + token.start() + 1)
-        if token[1] is None or len(token[1]) > 18:
-            raise NotationError(f"expected a small integer, got {shorten(token[0])!r}", columns[-1])
-        numbers.append(int(token[1].replace("\u2212", "-")))
-    return _read_numbers(numbers, steps, notation, columns)
-
-
-def _read_numbers(
-    given: Any, steps: StepSet, notation: str | None, columns: Sequence[int] | None
-) -> bytes:
-    """Read rises, heights, or 1 for up and 0 for down."""
-    if notation is not None and notation not in _NUMERIC:
-        raise NotationError(f"numbers cannot be read as {notation}")
-    check_limit("length", len(given), "this word", "use a shorter one")
-    if notation == "heights":
-        if len(given) and given[0] != 0:
-            raise NotationError("heights start with 0", columns[0] if columns else 1)
-        given = [int(after) - int(before) for before, after in pairwise(given)]
-        columns = columns[1:] if columns else range(2, len(given) + 2)
-    numbers = given if isinstance(given, np.ndarray) else np.array(given, dtype=object)
-
-    def reading(meanings: Iterable[tuple[int, int]], what: str) -> bytes | NotationError:
-        data, uses = np.zeros(len(numbers), np.uint8), np.zeros(len(numbers), np.uint8)
-        for number, index in meanings:
-            matches = numbers == number
-            data[matches] = index
-            uses += matches
-        if not (uses != 1).any():
-            return data.tobytes()
-        at = int((uses != 1).argmax())
-        number = int(numbers[at])
-        shown = number if abs(number) < 10**18 else "this number"
-        reason = "is ambiguous, as two steps have that rise" if uses[at] else f"is not {what}"
-        return NotationError(f"{shown} {reason} in {steps}", columns[at] if columns else at + 1)
-
-    readings = []
-    if notation in (None, "rises", "heights"):
-        readings.append(reading(((s.rise, i) for i, s in enumerate(steps)), "a rise"))
-    if notation in (None, "binary", "list"):
-        try:
-            digits = alphabet("binary", steps)
-            readings.append(reading(((int(d), i) for d, i in digits.items()), "0 or 1"))
-        except NotationError as error:
-            readings.append(error)
-    words = {word for word in readings if isinstance(word, bytes)}
-    if len(words) > 1:
-        raise NotationError(
-            f"these numbers are ambiguous in {steps}: 0 is a flat step among rises and a down "
-            "step in binary; use letters, or name the notation (rises or binary)"
-        )
-    if not words:
-        errors = (error for error in readings if isinstance(error, NotationError))
-        raise max(errors, key=lambda error: error.column or 0)
-    return words.pop()

@@ -1,7 +1,9 @@
-"""Tables and JSON that hold integers of any length."""
+"""Tables, CSV, b-files and JSON that hold integers of any length."""
 
+import csv
+import io
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from pathkit.core.integers import to_decimal
@@ -26,6 +28,8 @@ def to_json(value: Any) -> str:
 
 
 def _cell(value: Any) -> str:
+    if value is None or isinstance(value, tuple):
+        return ",".join(map(_cell, value or ()))
     if isinstance(value, float):
         return f"{value:.6f}"
     return to_decimal(value) if _is_integer(value) else str(value)
@@ -40,3 +44,15 @@ def to_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
     return "\n".join(
         "  ".join(pad(cell, width) for pad, cell, width in line).rstrip() for line in lines
     )
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[int]]) -> Iterator[str]:
+    """Yield the lines of a table of integers."""
+    csv.writer(text := io.StringIO(), lineterminator="").writerow(header)
+    yield text.getvalue()
+    yield from (",".join(map(to_decimal, row)) for row in rows)
+
+
+def to_b_file(terms: Iterable[int]) -> Iterator[str]:
+    """Yield the lines ``n a(n)``, from n = 0."""
+    return (f"{n} {to_decimal(term)}" for n, term in enumerate(terms))

@@ -12,13 +12,17 @@ from contextlib import contextmanager, suppress
 from typing import IO, TypeAlias, TypeVar
 
 from pathkit.core.errors import ArgumentError, NotationError, PathkitError
-from pathkit.core.limits import check_limit, current_limits
+from pathkit.core.limits import check_limit
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _Value = TypeVar("_Value")
 
 _CHUNK = 1 << 20
 _LINE_END = re.compile(r"\r\n?|\n")
+_ERROR_CELL = re.compile(
+    r"(?:(?:VALUE|REF|DIV/0|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ZAHL|VALEUR|NOMBRE|VALOR)!"
+    r"|NAME\?|N/A|NV)(?=\s*($|[,;\t\"0-9]))"
+)
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -60,8 +64,7 @@ def _raw_lines(stream: IO[bytes]) -> Iterator[str]:
             yield line
         pieces.append(rest)
         held += len(rest)
-        if 3 * held > current_limits()["memory"]:
-            check_limit("memory", 3 * held, "this line", "put each object on a line of its own")
+        check_limit("memory", 3 * held, "this line", "put each object on a line of its own")
     yield "".join(pieces)
 
 
@@ -83,7 +86,11 @@ def numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
             raise ArgumentError(f"cannot read {source_name(source)}: {error.strerror}") from error
         return
     for number, raw in enumerate(_raw_lines(source), 1):
-        line = raw.lstrip("\ufeff").partition("#")[0].rstrip("\x1a")
+        line, _, comment = raw.lstrip("\ufeff").partition("#")
+        if comment and (cell := _ERROR_CELL.match(comment)):
+            with located(source, number, raw):
+                raise NotationError(f"#{cell[0]} is a spreadsheet's error", len(line) + 1)
+        line = line.rstrip("\x1a")
         if line and not line.isspace():
             yield number, line
 

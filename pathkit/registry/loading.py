@@ -70,8 +70,8 @@ class Plugins:
         del self._managers[name]
         self.problems.pop(name, None)
 
-    def load_entry_points(self) -> Iterator[str]:
-        """Load the installed plugins that are not loaded yet, and yield their names.
+    def load_entry_points(self, collect: Callable[[str], None]) -> None:
+        """Load the installed plugins that are not loaded yet, and pass ``collect`` each name.
 
         A plugin may look up a model while it is being imported, which leads back here. Bundled
         plugins go first for that reason, and a module that is half imported waits its turn.
@@ -82,11 +82,18 @@ class Plugins:
         for entry in list(self._waiting):
             if entry not in self._waiting or _half_imported(entry.module):
                 continue
-            self._waiting.remove(entry)
+            place, name = self._waiting.index(entry), None
             try:
-                yield self.add(entry.name, entry.load())
+                del self._waiting[place]
+                collect(name := self.add(entry.name, entry.load()))
+            except PluginWarning:
+                raise  # the user has made warnings errors
             except (Exception, SystemExit) as error:
                 self.report(entry.name, f"was not loaded from {_origin(entry)}: {describe(error)}")
+            except BaseException:  # Ctrl-C: leave the plugin for the next lookup
+                self._managers.pop(name or "", None)
+                self._waiting.insert(place, entry)
+                raise
 
     def call(self, name: str, hook: str, read: Callable[[Any], Any], /, **arguments: object) -> Any:
         """Return ``read`` of a plugin's answer to a hook. A failure is reported, giving None."""

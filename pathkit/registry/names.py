@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import pathlib
-import threading
 import types
 import warnings
 from collections.abc import Iterable
@@ -21,6 +20,7 @@ from pathkit.core.errors import (
 )
 from pathkit.core.family import Family, PathFamily
 from pathkit.core.fastpath import FastPath
+from pathkit.core.locks import ForkSafeLock
 from pathkit.core.statistic import LimitLaw, Statistic
 from pathkit.registry.loading import Plugins, import_file
 
@@ -65,18 +65,20 @@ class Registry:
         self.plugins = Plugins()
         self.version = 0  # changes whenever a fast path may have come or gone
         self._claims: dict[tuple[str, str], list[Entry]] = {}
-        self._lock = threading.RLock()
+        self._lock = ForkSafeLock()
         self._owner = _REGISTERED
 
     # Filling
 
     def _load(self) -> None:
         with self._lock:
-            for name in self.plugins.load_entry_points():
-                self._collect(name)
+            self.plugins.load_entry_points(self._collect)
 
     def _collect(self, plugin: str) -> None:
+        """Take what a plugin supplies. Doing so again replaces what an interrupted try left."""
         self.version += 1
+        for claims in self._claims.values():
+            claims[:] = [e for e in claims if e.plugin != plugin or plugin == self._owner]
         for kind, hook in KINDS.items():
 
             def checked(answer: Any, kind: str = kind) -> list[Any]:
@@ -193,6 +195,11 @@ class Registry:
         if not isinstance(name, str):
             if kind_of(name) == kind or (kind, kind_of(name)) == ("family", "model"):
                 return name
+            if kind == "statistic" and callable(name):
+                raise ArgumentTypeError(
+                    f"a {type(name).__name__} is no statistic until it has a name; pass "
+                    'pathkit.Statistic("name", it)'
+                )
             raise ArgumentTypeError(f"expected a {kind} or its name, got {type(name).__name__}")
         self._load()
         space = _namespace(kind)

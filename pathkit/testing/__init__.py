@@ -5,8 +5,8 @@ The checks need neither pytest nor Hypothesis.
 >>> import pathkit
 >>> check_model(pathkit.model("motzkin"))
 
-The strategies :func:`paths`, :func:`models`, :func:`step_sets`, :func:`constraints` and
-:func:`random_models` need the ``test`` extra.
+The strategies :func:`paths`, :func:`models`, :func:`step_sets`, :func:`patterns`,
+:func:`constraints` and :func:`random_models` need the ``test`` extra.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -22,7 +22,14 @@ from pathkit.testing.cases import (
 from pathkit.testing.verdicts import CheckFailure, chi_squared, uniformity
 
 if TYPE_CHECKING:
-    from pathkit.testing.strategies import constraints, models, paths, random_models, step_sets
+    from pathkit.testing.strategies import (
+        constraints,
+        models,
+        paths,
+        patterns,
+        random_models,
+        step_sets,
+    )
 
 __all__ = [
     "Case",
@@ -36,6 +43,7 @@ __all__ = [
     "models",
     "parametrize_with_checks",
     "paths",
+    "patterns",
     "random_models",
     "step_sets",
     "uniformity",

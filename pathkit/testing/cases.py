@@ -1,13 +1,15 @@
 """The conformance suite as calls and as pytest cases."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import attrs
 
 from pathkit.core.bijection import Bijection
 from pathkit.core.errors import ArgumentTypeError, UnknownNameError, describe
-from pathkit.modelling.lookup import bijection, model
+from pathkit.core.statistic import Statistic
+from pathkit.modelling.lookup import bijection, model, statistic
 from pathkit.modelling.model import Model
 from pathkit.registry import kind_of, registry
 from pathkit.testing.model_checks import ModelChecks
@@ -42,12 +44,12 @@ class Case:
         return f"{self.subject}-{self.check}"
 
 
-def _cases_of(value: Any, name: str, seed: int) -> list[Case]:
+def _cases_of(value: Any, name: str, seed: int, statistics: list[Statistic]) -> list[Case]:
     kind = kind_of(value)
     if kind is None:
         raise ArgumentTypeError(f"cannot check a {type(value).__name__}")
     if kind == "model":
-        checks = ModelChecks(value, seed).all()
+        checks = ModelChecks(value, seed, statistics).all()
     elif kind == "bijection":
         checks = bijection_checks(value, seed)
     else:
@@ -59,10 +61,10 @@ def _named(name: str) -> list[Any]:
     entries = registry.entries()
     if found := [e.value for e in entries if name in (e.value.name, registry.label(e))]:
         return found
-    try:
-        return [model(name)]
-    except UnknownNameError:
-        raise UnknownNameError.among("name", name, map(registry.label, entries)) from None
+    for find in (model, bijection, statistic):
+        with suppress(UnknownNameError):
+            return [find(name)]
+    raise UnknownNameError.among("name", name, map(registry.label, entries))
 
 
 def _plugins_load() -> None:
@@ -71,10 +73,16 @@ def _plugins_load() -> None:
         raise CheckFailure("; ".join(problems))
 
 
-def cases(*subjects: Any, plugin: str | None = None, seed: int = 0) -> list[Case]:
+def cases(
+    *subjects: Any,
+    plugin: str | None = None,
+    seed: int = 0,
+    statistics: Iterable[str | Statistic] = (),
+) -> list[Case]:
     """Return the checks of these objects or names, of one plugin, or of all that is registered.
 
     Unless only objects are given, the last case checks that no plugin is broken or in dispute.
+    The triangles and totals of ``statistics`` are checked on each model.
     """
     chosen = [(v, v.name if kind_of(v) else "") for s in subjects for v in _values(s)]
     if plugin is not None or not subjects:
@@ -83,7 +91,8 @@ def cases(*subjects: Any, plugin: str | None = None, seed: int = 0) -> list[Case
         if plugin is not None and not entries and plugin not in known:
             raise UnknownNameError.among("plugin", plugin, known)
         chosen += [(entry.value, registry.label(entry)) for entry in entries]
-    found = [case for value, name in chosen for case in _cases_of(value, name, seed)]
+    by = list(map(statistic, statistics))
+    found = [case for value, name in chosen for case in _cases_of(value, name, seed, by)]
     if subjects and plugin is None and not any(isinstance(s, str) for s in subjects):
         return found
     return [*found, Case("plugins", "plugins", "load", _plugins_load)]

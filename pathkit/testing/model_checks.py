@@ -2,17 +2,19 @@
 
 import itertools
 import pickle
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
 from pathkit.core.balls import precision
-from pathkit.core.errors import ArgumentError, LimitError, describe
+from pathkit.core.errors import ArgumentError, LimitError, ListingWarning, describe
 from pathkit.core.fastpath import LEXICOGRAPHIC, FastPath
 from pathkit.core.limits import limits
 from pathkit.core.path import Path
 from pathkit.core.randomness import generator, random_below
+from pathkit.core.statistic import Statistic
 from pathkit.modelling.lookup import statistics
 from pathkit.modelling.model import Model
 from pathkit.testing.brute import small_sizes
@@ -29,7 +31,8 @@ _FEW_STATES = 12_000
 class ModelChecks:
     """The checks of one model, which share its brute-force listing."""
 
-    def __init__(self, model: Model, seed: int) -> None:
+    def __init__(self, model: Model, seed: int, statistics: list[Statistic]) -> None:
+        self.statistics = statistics
         self.model, self.seed, self.generic = model, seed, model.generic()
 
     def all(self) -> dict[str, Callable[[], None]]:
@@ -43,6 +46,7 @@ class ModelChecks:
             "fast-paths": self.fast_paths,
             "samples": self.samples,
             **({"known-terms": self.known_terms} if self.model.known_terms else {}),
+            **({"statistics": self.triangles} if self.statistics else {}),
             "pickle": self.pickles,
         }
 
@@ -110,6 +114,17 @@ class ModelChecks:
             for h in range(max(heights, default=0) + 2):
                 if h < 30 or h in heights:
                     expect(self.model.count(n, h), heights[h], f"count({n}, height={h})", _BRUTE)
+
+    def triangles(self) -> None:
+        """The triangle and the totals of each statistic that was named equal brute force."""
+        last = len(self._listed) - 1
+        for by in self.statistics:
+            with warnings.catch_warnings(action="ignore", category=ListingWarning):
+                rows, totals = self.model.triangle(last, by), self.model.totals(last, by)
+            for n, paths in enumerate(self._listed):
+                values = list(map(by, paths))
+                expect(rows[n], dict(Counter(values)), f"row {n} by {by.name}", _BRUTE)
+                expect(totals[n], sum(values), f"total({n}, {by.name!r})", _BRUTE)
 
     def members(self) -> None:
         """Members are accepted, and words one change away only if they are members too."""

@@ -53,6 +53,30 @@ def step_sets(draw: st.DrawFn, max_steps: int = 4) -> StepSet:
     return StepSet(Step(chr(ord("a") + at), *move) for at, move in enumerate(moves))
 
 
+def patterns(steps: StepSet, max_leaves: int = 5) -> st.SearchStrategy[str]:
+    """Draw the texts of patterns in these steps, with every construct of the language."""
+    symbols = st.sampled_from(steps.symbols)
+    heights = ["0", "1", "2", "-1", "odd", "even", "(0..2)", "(1,3,5..)", "(1 mod 3)", "(not 1)"]
+    leaves = st.one_of(
+        st.text(symbols, min_size=1, max_size=3),
+        st.builds(
+            "[{}{}]".format, st.sampled_from(["", "^"]), st.text(symbols, min_size=1, max_size=2)
+        ),
+        st.sampled_from([".", "^", "$"]),
+        st.sampled_from([f"@{height} " for height in heights]),
+    )
+    repeats = st.sampled_from(["*", "+", "?", "{2}", "{1,2}", "^2"])
+
+    def larger(parts: st.SearchStrategy[str]) -> st.SearchStrategy[str]:
+        return st.one_of(
+            st.builds("{}{}".format, parts, parts),
+            st.builds("({}|{})".format, parts, parts),
+            st.builds("({}){}".format, parts, repeats),
+        )
+
+    return st.recursive(leaves, larger, max_leaves=max_leaves)
+
+
 def constraints(steps: StepSet) -> st.SearchStrategy[Constraint]:
     """Draw products of up to three ready-made constraints that suit these steps."""
     heights = st.sampled_from([ready.even, ready.odd]) | st.frozensets(st.integers(-2, 4))
@@ -62,6 +86,8 @@ def constraints(steps: StepSet) -> st.SearchStrategy[Constraint]:
         st.builds(ready.EndsAt, st.integers(-2, 2)),
         st.builds(ready.Reaches, st.integers(-1, 4)),
         st.builds(ready.Avoids, st.text(steps.symbols, min_size=1, max_size=4)),
+        st.builds(ready.Avoids, patterns(steps, 3).map(f"{steps.symbols[-1]}({{}})".format)),
+        st.builds(ready.EndsIn, heights),
         st.builds(ready.MaxRun, st.sampled_from(steps.symbols), st.integers(0, 3)),
         *(st.builds(kind, heights) for kind in (ready.PeaksAt, ready.ValleysAt, ready.FlatsAt)),
     )

@@ -9,6 +9,7 @@ from flint import arb
 
 from pathkit import FastPath, Model, Path, Sampler, Statistic, check_limit
 from pathkit.constraints import Ceiling, EndsAt, Floor
+from pathkit.progress import progress
 from pathkit.series import RationalFunction
 from pathkit_dyck.counting import over_heights
 from pathkit_dyck.counting.chains import crossing, denominator
@@ -73,8 +74,12 @@ class ByHeight(FastPath):
         if statistic != HEIGHT:
             return None
         check_limit("work", n**3 // 4, "this distribution", "count one height")
-        counts = ((height, self.shape.chain(n, height).count()) for height in self.shape.heights(n))
-        return {height: count for height, count in counts if count}
+        counts = {}
+        with progress("counting", len(heights := self.shape.heights(n))) as advance:
+            for height in heights:
+                counts[height] = self.shape.chain(n, height).count()
+                advance(1)
+        return {height: count for height, count in counts.items() if count}
 
     def contains(self, path: Path) -> bool:
         return self.shape.holds(path.data)

@@ -47,6 +47,12 @@ _STATISTICS = [
         description="the sum of the heights from which a step rises or stays level",
     ),
     Statistic(
+        "area-under",
+        values.area_under,
+        tracker=trackers.AreaUnder(),
+        description="the area between the path and the axis, negative below it",
+    ),
+    Statistic(
         "major-index",
         values.major_index,
         tracker=trackers.MajorIndex(),

@@ -2,7 +2,9 @@
 
 import attrs
 
-from pathkit import Step, StepSet, Tracker
+from pathkit import ArgumentError, Step, StepSet, Tracker
+
+HALF_A_CELL = "area-under is an integer, but a path here has half a cell over; use height-sum(.)"
 
 
 @attrs.frozen
@@ -20,6 +22,8 @@ class Height(Tracker):
 class Arches(Tracker):
     """Gains 1 at each return to 0."""
 
+    never_falls = True
+
     def periodicity(self, steps: StepSet) -> tuple[int, int]:
         return max(map(abs, steps.rises)) + 1, 1
 
@@ -33,6 +37,7 @@ class Turns(Tracker):
 
     sign: int
     periodicity = (0, 1)
+    never_falls = True
 
     def advance(self, state: bool, height: int, step: Step) -> tuple[bool, int]:
         return self.sign * step.rise > 0, int(state and self.sign * step.rise < 0)
@@ -43,6 +48,7 @@ class InitialRise(Tracker):
     """The state says whether the first run is over."""
 
     periodicity = (0, 1)
+    never_falls = True
 
     def advance(self, state: bool, height: int, step: Step) -> tuple[bool, int]:
         over = state or step.rise <= 0
@@ -55,6 +61,20 @@ class Area(Tracker):
 
     def advance(self, state: int, height: int, step: Step) -> tuple[int, int]:
         return 0, height if step.rise >= 0 else 0
+
+
+@attrs.frozen
+class AreaUnder(Tracker):
+    """Gains the trapezium under each step. The state is a half that is still to be counted."""
+
+    def advance(self, state: int, height: int, step: Step) -> tuple[int, int]:
+        gain, half = divmod(state + step.run * (2 * height + step.rise), 2)
+        return half, gain
+
+    def finish(self, state: int, height: int) -> int:
+        if state:
+            raise ArgumentError(HALF_A_CELL)
+        return 0
 
 
 @attrs.frozen

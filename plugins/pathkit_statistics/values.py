@@ -7,7 +7,8 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from pathkit import NotInFamilyError, Path, StepSet
+from pathkit import ArgumentError, NotInFamilyError, Path, StepSet
+from pathkit_statistics.trackers import HALF_A_CELL
 
 _SHORT = 200  # below this many steps a Python loop beats numpy
 
@@ -68,6 +69,18 @@ def area(path: Path) -> int:
     if len(path) <= _SHORT or len(path) * max(map(abs, path.step_set.rises)) >= 2**45:
         return sum(_level_or_rising_starts(path))  # in integers that cannot overflow
     return sum(int(starts[ends >= starts].sum()) for starts, ends in _starts_and_ends(path))
+
+
+def area_under(path: Path) -> int:
+    """Add up trapezia. What lies below the axis counts as negative."""
+    runs, twice, done = np.array(path.step_set.runs), 0, 0
+    largest = len(path) * max(map(abs, path.step_set.rises)) * max(path.step_set.runs)
+    for starts, ends in _starts_and_ends(path):
+        own = runs[path.indices[done : done + len(ends)]].astype(int if largest < 2**44 else object)
+        twice, done = twice + int((own * (starts + ends)).sum()), done + len(ends)
+    if twice % 2:
+        raise ArgumentError(HALF_A_CELL)
+    return twice // 2
 
 
 def major_index(path: Path) -> int:

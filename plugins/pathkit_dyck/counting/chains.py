@@ -5,7 +5,7 @@ steps, where k is its *excess*, and 1/F_w counts the crossings by excess.
 """
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import attrs
 import gmpy2
@@ -14,6 +14,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
 
 from pathkit import check_limit
 from pathkit.exact import precision
+from pathkit.progress import interruptible, progress
 from pathkit.series import RationalFunction, bostan_mori
 from pathkit_dyck.counting.poles import by_poles
 from pathkit_sampling import Strip, fibonacci_polynomial
@@ -44,9 +45,11 @@ def periodic_series(widths: tuple[int, ...], terms: int) -> list[int]:
 def coefficient_in_z(series: fmpz_poly, total_width: int, excess: int) -> int:
     """Return [q^K] of ``series`` times (1 + q)^(W + 2K - 1), for total width W and excess K."""
     power, total, binomial = total_width + 2 * excess - 1, gmpy2.mpz(0), gmpy2.mpz(1)
-    for k in range(excess + 1):
-        total += binomial * int(series[excess - k])
-        binomial = binomial * (power - k) // (k + 1)
+    with progress("counting", excess + 1) as advance:
+        for k in range(excess + 1):
+            total += binomial * int(series[excess - k])
+            binomial = binomial * (power - k) // (k + 1)
+            advance(1)
     return int(total)
 
 
@@ -150,7 +153,8 @@ def _count(chain: Chain) -> int:
         return crossing(widths[0], excess).count()
     if 250 * sum(widths) < excess:
         check_limit("memory", sum(widths) * excess, "this count", _APPROX)
-        return int(bostan_mori(fmpz_poly([1]), denominator(widths), excess))
+        term = partial(bostan_mori, fmpz_poly([1]), denominator(widths), excess)
+        return interruptible("counting", 2 * sum(widths) * excess, lambda: int(term()))
     check_limit("work", excess * chain.length // 8, "this count", _APPROX)
     series = fmpz_poly(periodic_series(widths, excess + 1))
     return coefficient_in_z(series * fmpz_poly([1, -1]) ** (len(widths) + 1), sum(widths), excess)

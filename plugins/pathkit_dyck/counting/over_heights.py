@@ -87,7 +87,7 @@ def rushed_count(n: int) -> int:
     walks = [[(h, k) for k in range(1, (n + 1) // (h + 1) + 1)] for h in range(1, low + 1)]
     walks += [[(h, k) for h in range(low + 1, (n + 1) // k)] for k in range(1, low + 2)]
     total = gmpy2.mpz(n == 0)
-    with progress("summing binomials", len(walks)) as advance:
+    with progress("summing binomials", sum(map(len, walks))) as advance:
         for walk in walks:
             before = None
             for h, k in walk:
@@ -103,7 +103,7 @@ def rushed_count(n: int) -> int:
                     )
                 total += gmpy2.divexact(binomial * ((top - 2 * j) ** 2 - top), top * (top - 1))
                 before = top, j
-            advance(1)
+                advance(1)
     return int(total)
 
 

@@ -2,20 +2,21 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import repeat
 
 import attrs
-import gmpy2
 import numpy as np
 from flint import arb
 
 from pathkit import FastPath, Model, Path, Sampler, StepSet, check_limit
 from pathkit.constraints import EndsAt, Floor
+from pathkit.progress import interruptible, progress
 from pathkit_sampling.draws.concave import LogConcaveSampler
 from pathkit_sampling.draws.interval import ExactWeights, IntervalSampler
 from pathkit_sampling.draws.shuffles import descent, excursions
 from pathkit_sampling.excursions import ballot
-from pathkit_sampling.excursions.up_steps import UpSteps
+from pathkit_sampling.excursions.up_steps import UpSteps, fuss_catalan
 from pathkit_sampling.outline import Outline
 
 _SHORT = 4000  # paths up to this width are drawn many at a time
@@ -60,13 +61,18 @@ class Excursions(FastPath):
         )
         check_limit("memory", 4 * bits, "this count", "ask for its leading digits (--approx)")
         if self.flat_run:
-            return self._up_steps(n).total()
-        return int(gmpy2.comb((self.rise + 1) * ups, ups) // (self.rise * ups + 1))
+            return interruptible("counting", bits, self._up_steps(n).total)
+        return interruptible("counting", 2 * bits, partial(fuss_catalan, self.rise, ups))
 
     def terms(self, last: int, height: int | None) -> list[int] | None:
         if self.flat_run or height is not None:
             return None
-        return [self.count(n, None) or 0 for n in range(last + 1)]
+        terms = []
+        with progress("counting", last + 1) as advance:
+            for n in range(last + 1):
+                terms.append(self.count(n, None) or 0)
+                advance(1)
+        return terms
 
     def approximate(self, n: int, height: int | None) -> arb | None:
         if height is not None:

@@ -11,6 +11,11 @@ from flint import arb, ctx
 from pathkit import check_limit
 
 
+def fuss_catalan(rise: int, ups: int) -> int:
+    """Count the excursions with this many steps +``rise``, and steps -1."""
+    return int(gmpy2.comb((rise + 1) * ups, ups) // (rise * ups + 1))
+
+
 @attrs.frozen
 class UpSteps:
     """Excursions with k steps +``rise``, rise k steps -1, and ``slots - cost k`` flat steps.
@@ -30,13 +35,24 @@ class UpSteps:
 
     def ratio(self, k: int) -> tuple[int, int]:
         """Return t(k + 1) / t(k) as a numerator and a denominator."""
+        if self.most <= self.rise:  # so few terms are quicker than products of ``rise`` factors
+            return self._whole(k + 1), self._whole(k)
         flats, longer = self.slots - self.cost * k, self.rise + 1 - self.cost
         steps = (self.rise + 1) * k + flats
         top = math.perm(steps + longer, longer) * math.perm(flats, self.cost)
         return top, (k + 1) * math.perm(self.rise * (k + 1) + 1, self.rise)
 
+    def _whole(self, k: int) -> int:
+        flats = self.slots - self.cost * k
+        moving = (self.rise + 1) * k
+        return (
+            0 if flats < 0 else int(gmpy2.comb(moving + flats, flats)) * fuss_catalan(self.rise, k)
+        )
+
     def total(self) -> int:
         """Sum t(k) by binary splitting."""
+        if self.most <= self.rise:
+            return sum(map(self._whole, range(self.most + 1)))
 
         def split(low: int, high: int) -> tuple[int, int, int]:
             """Return p, q, s: relative to t(low), t(high) is p/q and the sum before it s/q."""

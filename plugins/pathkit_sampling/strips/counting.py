@@ -1,7 +1,7 @@
 """Paths of ±1 steps between two walls."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import attrs
@@ -17,6 +17,7 @@ from pathkit import (
     parse,
 )
 from pathkit.exact import as_integer, precision
+from pathkit.progress import interruptible
 from pathkit.series import bostan_mori
 from pathkit_sampling.outline import UP_DOWN, Outline
 from pathkit_sampling.strips.midpoint import Midpoint
@@ -53,7 +54,8 @@ def strip_count(width: int, start: int, end: int, length: int) -> int:
     width, start, end, length = attrs.astuple(strip.within_reach())
     low, high = sorted((start, end))
     numerator = fibonacci_polynomial(low) * fibonacci_polynomial(width - 1 - high)
-    return int(bostan_mori(numerator, fibonacci_polynomial(width), (length - high + low) // 2))
+    term = partial(bostan_mori, numerator, fibonacci_polynomial(width), (length - high + low) // 2)
+    return interruptible("counting", width * length, lambda: int(term()))
 
 
 def _natural(value: int) -> int:
@@ -117,14 +119,18 @@ class Strip:
             return 1
         if period**2 <= 4 * length:
             check_limit("memory", period * length, "this count", advice)
-            return Midpoint(width).count(start, end, length)
+            count = partial(Midpoint(width).count, start, end, length)
+            return interruptible("counting", period * length, count)
         check_limit("memory", 4 * length, "this count", advice)
         check_limit("work", 100 * length * (length // period + 1), "this count", advice)
-        direct, reflected = (
-            sum(gmpy2.comb(length, k) for k in range(ups % period, length + 1, period))
-            for ups in (self.ups, self.ups + start + 1)
+
+        def images(ups: int) -> int:
+            return int(sum(gmpy2.comb(length, k) for k in range(ups % period, length + 1, period)))
+
+        bits = 2 * length * (length // period + 1)
+        return interruptible(
+            "counting", bits, lambda: images(self.ups) - images(self.ups + start + 1)
         )
-        return int(direct - reflected)
 
     def ball(self) -> arb:
         """Enclose the count at FLINT's working precision, forming no large integer."""

@@ -1,4 +1,4 @@
-"""The ready-made constraints."""
+"""The constraints on heights, runs and turns."""
 
 from collections.abc import Callable, Container, Iterable
 from typing import Any, ClassVar, TypeAlias
@@ -9,8 +9,9 @@ from pathkit.core.constraint import Constraint, EndsAt, Floor
 from pathkit.core.errors import ArgumentError, ArgumentTypeError, shorten
 from pathkit.core.integers import as_integer
 from pathkit.core.steps import Step, StepSet
+from pathkit.notation.patterns.heights import HeightSet
 
-Heights: TypeAlias = Container[int] | Callable[[int], bool]
+Heights: TypeAlias = HeightSet | Container[int] | Callable[[int], bool]
 
 
 def Meander() -> Constraint:
@@ -35,45 +36,6 @@ def _require_symbols(constraint: Constraint, word: str, steps: StepSet) -> None:
                 f"{shorten(repr(constraint))} names {symbol!r}, but the steps are "
                 f"{', '.join(steps.symbols)}"
             )
-
-
-@attrs.frozen(init=False, repr=False)
-class Avoids(Constraint):
-    """None of the ``factors``, spelled in step symbols, occurs as consecutive steps.
-
-    The state is the longest suffix of the path that begins a factor.
-
-    >>> import pathkit
-    >>> pathkit.model("dyck").restrict(Avoids("udu", "dud")).terms(7)
-    [1, 1, 1, 1, 2, 4, 8, 17]
-    """
-
-    sees_height: ClassVar[bool] = False
-    factors: tuple[str, ...]
-    _beginnings: frozenset[str] = attrs.field(eq=False)
-
-    def __init__(self, *factors: str) -> None:
-        if not factors or not all(isinstance(factor, str) and factor for factor in factors):
-            raise ArgumentError("Avoids takes non-empty words, as in Avoids('udu', 'dud')")
-        beginnings = frozenset(factor[:end] for factor in factors for end in range(len(factor)))
-        self.__attrs_init__(factors, beginnings)
-
-    def start(self) -> str:
-        return ""
-
-    def advance(self, state: str, height: int, step: Step) -> str | None:
-        suffix = state + step.symbol
-        if suffix.endswith(self.factors):
-            return None
-        while suffix not in self._beginnings:
-            suffix = suffix[1:]
-        return suffix
-
-    def validate(self, steps: StepSet) -> None:
-        _require_symbols(self, "".join(self.factors), steps)
-
-    def __repr__(self) -> str:
-        return f"Avoids({', '.join(map(repr, self.factors))})"
 
 
 def _run_length(value: int) -> int:
@@ -132,14 +94,16 @@ def other_than(*heights: int) -> Container[int]:
 
 
 def _heights(value: Any) -> Heights:
-    if callable(value) or isinstance(value, range):
+    if isinstance(value, str | int) and not isinstance(value, bool):
+        return HeightSet.read(str(value))
+    if isinstance(value, HeightSet) or callable(value) or isinstance(value, range):
         return value  # type: ignore[no-any-return]
     if isinstance(value, Iterable):
         return frozenset(as_integer(height, "a height") for height in value)
     if isinstance(value, Container):
         return value
     raise ArgumentTypeError(
-        f"give heights as a set, a range or a function such as even, got {shorten(repr(value))}"
+        f"give heights as a set, text such as 'odd', or a function, got {shorten(repr(value))}"
     )
 
 
@@ -149,6 +113,19 @@ class _AtHeights(Constraint):
 
     def start(self) -> bool:
         return False
+
+    def _periodicity(self, steps: StepSet) -> tuple[int, int] | None:
+        heights = self.heights
+        if isinstance(heights, HeightSet):
+            return heights.threshold, heights.period
+        if heights is even or heights is odd:
+            return 0, 2
+        if isinstance(heights, range):
+            return max(abs(heights.start), abs(heights.stop)) + 1, 1
+        listed: Any = heights.heights if isinstance(heights, _OtherThan) else heights
+        if isinstance(listed, frozenset) or isinstance(heights, _OtherThan):
+            return max(map(abs, listed), default=0) + 1, 1
+        return None
 
     def _allows(self, height: int) -> bool:
         return self.heights(height) if callable(self.heights) else height in self.heights
@@ -162,12 +139,14 @@ class _AtHeights(Constraint):
 class PeaksAt(_AtHeights):
     """Peaks, where a falling step follows a rising one, lie only at these ``heights``.
 
-    ``heights`` is a set, a range or a function of the height.
+    ``heights`` is a set, a range, a function of the height, or text as after ``@`` in a pattern.
 
     >>> import pathkit
     >>> pathkit.model("dyck").restrict(PeaksAt(other_than(1))).terms(6)
     [1, 0, 1, 2, 6, 18, 57]
     """
+
+    periodicity = _AtHeights._periodicity
 
     def advance(self, state: bool, height: int, step: Step) -> bool | None:
         return None if state and step.rise < 0 and not self._allows(height) else step.rise > 0
@@ -182,6 +161,8 @@ class ValleysAt(_AtHeights):
     [1, 1, 2, 4, 8, 16]
     """
 
+    periodicity = _AtHeights._periodicity
+
     def advance(self, state: bool, height: int, step: Step) -> bool | None:
         return None if state and step.rise > 0 and not self._allows(height) else step.rise < 0
 
@@ -195,5 +176,25 @@ class FlatsAt(_AtHeights):
     [1, 1, 2, 3, 6, 11, 23]
     """
 
+    periodicity = _AtHeights._periodicity
+
     def advance(self, state: bool, height: int, step: Step) -> bool | None:
         return None if step.rise == 0 and not self._allows(height) else False
+
+
+@attrs.frozen(repr=False)
+class EndsIn(_AtHeights):
+    """The path ends at one of these ``heights``.
+
+    >>> import pathkit
+    >>> pathkit.model("meander").restrict(EndsIn("0..1")).terms(6)
+    [1, 1, 1, 2, 2, 5, 5]
+    """
+
+    periodicity = _AtHeights._periodicity
+
+    def advance(self, state: bool, height: int, step: Step) -> bool:
+        return False
+
+    def accepts(self, state: bool, height: int) -> bool:
+        return self._allows(height)

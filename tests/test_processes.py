@@ -1,0 +1,151 @@
+"""Signals, dead workers and caps on memory, in real processes that these tests start."""
+
+import os
+import pathlib
+import pty
+import signal
+import subprocess
+import sys
+import termios
+import threading
+import time
+
+import distributed
+import pytest
+
+import pathkit
+from pathkit.constraints import Excursion
+from pathkit.exact import precision
+from pathkit.experiments import search, workers
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these read /proc")
+PATIENCE = 60  # seconds, after which a process is taken to hang
+ESTIMATE = ("experiment", "estimate", "rushed", "10^6", "--samples", "10^5", "--jobs", "2")
+
+
+def started(*arguments, **settings):
+    settings = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | settings
+    command = [sys.executable, "-m", "pathkit", *arguments]
+    return subprocess.Popen(command, text=True, start_new_session=True, **settings)
+
+
+def wait_for_children(process, count):
+    for _ in range(100 * PATIENCE):
+        tasks = pathlib.Path(f"/proc/{process.pid}/task").glob("*/children")
+        if sum(len(task.read_text().split()) for task in tasks) >= count:
+            return
+        time.sleep(0.01)
+    raise TimeoutError
+
+
+def test_the_work_of_a_dead_worker_is_redone(tmp_path):
+    def dies_once(path):
+        if str(path) == "ud" * 4 + "uuuuuddddd" and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return path.height < 9
+
+    with workers(2) as executor:
+        assert search("dyck", 9, dies_once, executor=executor).rank == 4861
+    assert (tmp_path / "died").exists()
+
+
+def test_workers_that_always_die_have_a_status_of_their_own(run):
+    claim = "__import__('os')._exit(1)"
+    status, _, err = run("experiment", "search", "dyck", 3, "--holds", claim, "--jobs", 2)
+    assert (status, err.count("\n")) == (3, 1)
+
+
+def test_a_lost_scheduler_is_one_line():
+    settings = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=0, processes=False, **settings) as cluster:
+        words = ("experiment", "search", "dyck", "9", "--holds", "height(p) > 0")
+        process = started(*words, "--scheduler", cluster.scheduler_address)
+        while not cluster.scheduler.tasks and process.poll() is None:
+            time.sleep(0.05)
+    _, err = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, err.count("\n")) == (3, 1), err
+
+
+def test_a_fault_in_a_plugin_is_no_counterexample(run, tmp_path, own_registry):
+    source = "import pathkit\nclass Bad(pathkit.Constraint):\n"
+    source += " start = advance = lambda *a: 1 / (len(a) < 2)\n"
+    (tmp_path / "bad.py").write_text(source + "M = pathkit.model('dyck').restrict(Bad(), 'bad')")
+    words = ("experiment", "search", "bad", 3, "--holds", "True")
+    assert run("--plugin", tmp_path / "bad.py", *words).status == 4
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_workers_end_with_their_parent(number):
+    process = started(*ESTIMATE)
+    wait_for_children(process, 4)
+    process.send_signal(number)
+    process.communicate(timeout=PATIENCE)  # returns once no worker holds the pipes
+    assert process.returncode in (128 + number, -number)
+
+
+@pytest.mark.parametrize("children", [1, 3, 4])
+def test_ctrl_c_while_workers_start(children):
+    process = started(*ESTIMATE)
+    wait_for_children(process, children)
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.communicate(timeout=PATIENCE) == ("", "pathkit: interrupted\n")
+    assert process.returncode == 130
+
+
+@pytest.mark.parametrize("job", [("rushed", "10^5"), ("dyck", "3e8")])
+def test_a_long_count_shows_progress_and_answers_ctrl_c(job):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 100))
+    process = started("count", *job, stderr=theirs)
+    os.close(theirs)
+    assert b":" in os.read(ours, 1000)
+    os.killpg(process.pid, signal.SIGINT)
+    assert (process.communicate(timeout=PATIENCE)[0], process.returncode) == ("", 130)
+    os.close(ours)
+
+
+def test_ctrl_c_while_plugins_load(own_registry, monkeypatch):
+    def interrupted():
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("pathkit_motzkin.pathkit_bijections", interrupted)
+        pathkit.model("dyck")
+    assert pathkit.bijection("G-motzkin").domain is pathkit.model("rushed-motzkin")
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_fork_while_another_thread_holds_the_precision():
+    holding, done = threading.Event(), threading.Event()
+
+    def hold():
+        with precision(999):
+            holding.set()
+            done.wait()
+
+    threading.Thread(target=hold).start()
+    holding.wait()
+    if (child := os.fork()) == 0:
+        signal.alarm(PATIENCE)
+        os._exit(pathkit.model("dyck").approximate(10**6, 3).digits != "553")
+    done.set()
+    assert os.waitpid(child, 0)[1] == 0
+
+
+def test_the_memory_limit_heeds_ulimit():
+    command = f"ulimit -v 700000; {sys.executable} -m pathkit count rushed 15000000 --height 100"
+    result = subprocess.run(["bash", "-c", command], capture_output=True, text=True, check=False)
+    assert (result.returncode, "memory limit" in result.stderr) == (2, True)
+
+
+def test_a_hopeless_distribution_is_refused_before_it_starts(monkeypatch):
+    monkeypatch.delattr("pathkit.engine.distribution._polynomials")
+    with pytest.raises(pathkit.LimitError):
+        pathkit.model("dyck").distribution(1659, "area")
+
+
+def test_a_huge_rise_forms_no_huge_product(monkeypatch):
+    monkeypatch.delattr("math.perm")
+    steep = pathkit.Model("steep", pathkit.StepSet.of(d=-1, f=0, u=10**6), Excursion())
+    assert (steep.count(5), str(steep.sample(5)), steep.count(10**6 + 2)) == (1, "fffff", 10**6 + 3)
