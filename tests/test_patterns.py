@@ -165,6 +165,13 @@ def test_published_totals():
     assert motzkin.totals(10, "height") == motzkin.generic().totals(10, "height") == listed
 
 
+@pytest.mark.parametrize("name", ["dyck", "motzkin", "schroeder", "progressive", "culminating"])
+def test_fast_paths_for_the_height(name):
+    model = pathkit.model(name)
+    for call in ("totals", "triangle", "moments"):
+        assert getattr(model, call)(40, "height") == getattr(model.generic(), call)(40, "height")
+
+
 def test_height_goes_with_every_statistic():
     paths = [path for path in dyck.paths(6) if path.height == 3]
     peaks = list(map(pathkit.statistic("peaks"), paths))

@@ -87,7 +87,7 @@ class Engine(FastPath):
         trackers = [by.tracker for by in statistics if by.tracker is not None]
         if len(trackers) < len(statistics):
             return None
-        return MarkedGraph(self.automaton, trackers, sizes[-1] * self.unit)
+        return MarkedGraph(self.automaton, trackers, sizes[-1] * self.unit, self.unit)
 
     def contains(self, path: Path) -> bool:
         """Run the automaton."""

@@ -1,6 +1,8 @@
 """The state graph of a model, run together with the trackers of some statistics."""
 
 import itertools
+import math
+from bisect import bisect_right
 from collections.abc import Hashable
 from typing import Any, TypeAlias
 
@@ -12,6 +14,7 @@ from pathkit.core.periodicity import periodicity_of
 from pathkit.core.statistic import Tracker
 from pathkit.engine.automaton import Automaton
 from pathkit.engine.graph import Graph, StateGraph, collector_paused
+from pathkit.engine.transfer import Transfer
 
 _Label: TypeAlias = tuple[int, tuple[Hashable, ...]]  # a state of the graph, and the trackers'
 
@@ -25,11 +28,14 @@ class MarkedGraph(StateGraph):
     ending at v adds.
     """
 
-    def __init__(self, automaton: Automaton, trackers: list[Tracker], width: int) -> None:
+    def __init__(
+        self, automaton: Automaton, trackers: list[Tracker], width: int, unit: int
+    ) -> None:
         steps = automaton.steps
         self._trackers = [tracker.for_steps(steps) for tracker in trackers]
         heights = any(periodicity_of(tracker, steps) != (0, 1) for tracker in self._trackers)
         self._graph = Graph(Automaton(steps, automaton.constraint, heights=heights), width)
+        Transfer(self._graph, width, unit)  # refuses at once if even the plain count is too much
         with collector_paused():
             try:
                 labels, depths, edges = self._explore(width)
@@ -52,6 +58,7 @@ class MarkedGraph(StateGraph):
         self, width: int
     ) -> tuple[list[_Label], list[int], list[list[tuple[int, tuple[int, ...]]]]]:
         graph, most = self._graph, allowed("states")
+        checkpoint = most // 8 if most > 100_000 else most
         to_end = graph.to_end.tolist()
         labels: list[_Label] = [(0, tuple(tracker.first_guess() for tracker in self._trackers))]
         numbers, depths, edges = {labels[0]: 0}, [0], []
@@ -67,8 +74,10 @@ class MarkedGraph(StateGraph):
                         depths.append(depth + 1)
                     row.append((number, gains))
             edges.append(row)
-            if len(labels) > most:
-                check_limit("states", len(labels), "the state graph with this statistic", ADVICE)
+            if len(labels) > checkpoint:
+                expected = _expected(depths, width) if len(labels) <= most else len(labels)
+                check_limit("states", expected, "the state graph with this statistic", ADVICE)
+                checkpoint = most
         return labels, depths, edges
 
     def _moves(self, state: int, own: tuple[Hashable, ...], index: int) -> list[Any]:
@@ -88,6 +97,12 @@ class MarkedGraph(StateGraph):
             return None
         gains = [t.verdict(s, node[0]) for t, s in zip(self._trackers, own, strict=True)]
         return None if None in gains else tuple(gain or 0 for gain in gains)
+
+
+def _expected(depths: list[int], width: int) -> int:
+    """Estimate, on the low side, the states to come if they keep growing until the middle."""
+    growth = math.log2(len(depths) / bisect_right(depths, depths[-1] // 2))
+    return int(len(depths) * max(1, width / 2 / depths[-1]) ** min(growth, 3) / 2)
 
 
 def _integers(rows: list[tuple[int, ...]]) -> Any:

@@ -38,6 +38,8 @@ def _size_by_size(
     solver: FastPath, sizes: range, statistics: tuple[Statistic, ...]
 ) -> list[JointCounts] | None:
     """Ask for one distribution after another, hardest first, unless the solver declines one."""
+    if len(sizes) > 1 and statistics[0].tracker is not None:
+        return None  # the engine's one pass is quicker
     rows = []
     with progress("counting", len(sizes)) if len(sizes) > 1 else nullcontext(int) as advance:
         for n in reversed(sizes):

@@ -81,6 +81,20 @@ class ByHeight(FastPath):
                 advance(1)
         return {height: count for height, count in counts.items() if count}
 
+    def joint_distributions(
+        self, sizes: range, statistics: tuple[Statistic, ...]
+    ) -> list[dict[tuple[int, ...], int]] | None:
+        if len(sizes) == 1 or statistics != (HEIGHT,):
+            return None
+        last = sizes[-1]
+        check_limit("memory", last**3 // 16, "this triangle", "count one height")
+        with progress("counting", last + 1) as advance:
+            columns = []
+            for height in range(last + 1):
+                columns.append(self.terms(last, height) or [])
+                advance(1)
+        return [{(h,): terms[n] for h, terms in enumerate(columns) if terms[n]} for n in sizes]
+
     def contains(self, path: Path) -> bool:
         return self.shape.holds(path.data)
 

@@ -43,10 +43,12 @@ class Sheet:
         self.source, self.triangle = source, triangle
         self.header: list[str] = []
         self.labels: list[str] = []
+        self.remarks = 0  # columns of text after the numbers
         self.rows: list[Row] = []
         for line in self._unfolded(lines):
             with self._at(line):
                 self._add(line)
+        del self.header[len(self.header) - self.remarks :]
         if not any(row.numbers for row in self.rows):
             raise ArgumentError(f"{source_name(source)} has no terms")
 
@@ -75,7 +77,7 @@ class Sheet:
 
     def _add(self, line: Line) -> None:
         found = cells(line.text)
-        if not found or re.fullmatch(r"[-|:=+\s]{3,}", line.text):
+        if not found or re.fullmatch(r"[-|:=+\s]{3,}|\s*```\w*\s*", line.text):
             return
         words = [cell for cell in found if not cell.is_numeric and not cell.is_gap]
         numbers = [cell for cell in found if cell not in words] if words else found
@@ -90,7 +92,19 @@ class Sheet:
                 found = numbers
             elif not self.rows and (len(words) == 1 or len(numbers) > 4):
                 words[0].integer()  # a title, or a damaged first term? This raises the error.
-        if found is not numbers and not self.rows and self._is_heading(found, words):
+        under_a_header = self.header[:1] == ["n"] and numbers
+        if (
+            under_a_header
+            and len(found) == len(self.header) > 2
+            and found[: len(numbers)] == numbers
+        ):
+            found = found[: max(2, len(numbers))]  # the last columns hold remarks
+            self.remarks = len(self.header) - len(found)
+        if (
+            found is not numbers
+            and not (self.rows or under_a_header)
+            and self._is_heading(found, words)
+        ):
             self.header = [
                 cell.text.lower() for cell in cells(re.sub(r"[(\[]n[)\]]", "", line.text))
             ]
@@ -167,7 +181,7 @@ class Sheet:
         named = len(self.header) > 1 and bool(_INDEX_NAMES & set(self.header[:3]))
         named = named and len(self.header) - 1 <= max(widths) <= len(self.header) + 1
         if max(widths) == 1 or self.labels:
-            if named and len(self.header) == 2:
+            if (named and len(self.header) == 2) or self.header == ["n"]:
                 self._refuse(rows[0].line, _NO_PAIR)
             return None
         if self.triangle and not named and set(widths) != {2}:

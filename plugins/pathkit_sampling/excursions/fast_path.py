@@ -9,15 +9,17 @@ import attrs
 import numpy as np
 from flint import arb
 
-from pathkit import FastPath, Model, Path, Sampler, StepSet, check_limit
+from pathkit import FastPath, Model, Path, Sampler, Statistic, StepSet, check_limit
 from pathkit.constraints import EndsAt, Floor
 from pathkit.progress import interruptible, progress
 from pathkit_sampling.draws.concave import LogConcaveSampler
 from pathkit_sampling.draws.interval import ExactWeights, IntervalSampler
 from pathkit_sampling.draws.shuffles import descent, excursions
 from pathkit_sampling.excursions import ballot
+from pathkit_sampling.excursions.heights import dyck_height_sums, with_flats
 from pathkit_sampling.excursions.up_steps import UpSteps, fuss_catalan
 from pathkit_sampling.outline import Outline
+from pathkit_statistics import HEIGHT
 
 _SHORT = 4000  # paths up to this width are drawn many at a time
 _BATCH = 1 << 14  # steps in one such batch, so that temporaries stay in the cache
@@ -81,6 +83,23 @@ class Excursions(FastPath):
             return self._up_steps(n).ball()
         ups = self._most_ups(n)
         return UpSteps(self.rise, ups, 1).term(ups)
+
+    def power_sums(
+        self, sizes: range, statistic: Statistic, powers: range
+    ) -> list[list[int]] | None:
+        if self.rise != 1 or statistic != HEIGHT:
+            return None
+        most = self._most_ups(sizes[-1])
+        work = most**2 * (1000 + most // 8) + len(sizes) * most**2 * 10 * bool(self.flat_run)
+        check_limit("work", work, "this total", "use a smaller size")
+        sums = {k: dyck_height_sums(most, k) for k in powers if k}
+        return [
+            [
+                with_flats(sums[k], n * self.unit, self.flat_run) if k else self.count(n, None) or 0
+                for k in powers
+            ]
+            for n in sizes
+        ]
 
     def contains(self, path: Path) -> bool:
         if self.steps.rises == (-1, 1):
