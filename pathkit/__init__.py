@@ -9,6 +9,8 @@
 True
 """
 
+from typing import TYPE_CHECKING, Any
+
 from pathkit.core.approximation import Approximation
 from pathkit.core.bijection import Bijection, Factor
 from pathkit.core.constraint import Constraint
@@ -55,6 +57,10 @@ from pathkit.notation.reading import parse
 from pathkit.notation.writing import NOTATIONS
 from pathkit.registry.hooks import hookimpl
 
+if TYPE_CHECKING:
+    from pathkit.algebra.solution import Solution
+    from pathkit.modelling.solving import guess
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -85,6 +91,7 @@ __all__ = [
     "PluginWarning",
     "RankError",
     "Sampler",
+    "Solution",
     "Statistic",
     "Step",
     "StepSet",
@@ -97,6 +104,7 @@ __all__ = [
     "compare",
     "families",
     "family",
+    "guess",
     "hookimpl",
     "limit_law",
     "limits",
@@ -108,3 +116,17 @@ __all__ = [
     "statistics",
     "unregister",
 ]
+
+_ON_FIRST_USE = {"Solution": "algebra.solution", "guess": "modelling.solving"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import importlib
+
+    return getattr(importlib.import_module(f"pathkit.{_ON_FIRST_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

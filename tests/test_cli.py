@@ -27,7 +27,7 @@ PATHKIT = [sys.executable, "-m", "pathkit"]
         ("count rushed 5 --by aera", "did you mean 'area'"),
         ("count rushed 5 --by area --approx", "cannot go with"),
         ("count plane-trees 5 --height 2", "not a family of paths"),
-        ("count dyck 5 --avoid ufd", "'f' is not among"),
+        ("count dyck 5 --avoid ufd", "names 'f'"),
         ("count dyck 5 --steps 1,-1", "symbol=rise"),
         ("count progressive 5 --steps d=-1,u=2", "rises of -1, 0 and 1"),
         ("count dyck 5 --limit states", "NAME=N"),
@@ -165,7 +165,7 @@ MODEL = pathkit.model("dyck").restrict(History(), "explosive")
     [
         ("sample rushed 1000000000000000", "length"),
         ("stats u^99999999999999", "length"),
-        ("stats (((u^999)^999)^999)^999", "length"),
+        ("stats (((u^999)^999)^999)^999", "memory"),
         ("terms rushed 100000000", "memory"),
         ("count rushed 1000000000", "work"),
         ("count rushed 10^20 --approx", "size"),

@@ -16,7 +16,8 @@ from pathkit.series import RationalFunction
 from pathkit.testing import brute_force, random_models
 
 dyck = pathkit.model("dyck")
-TRACKED = [s for s in pathkit.statistics().values() if s.tracker is not None]
+# area-under is left out: it is undefined where a path has half a cell over.
+TRACKED = [s for s in pathkit.statistics().values() if s.tracker and s.name != "area-under"]
 
 
 @settings(max_examples=400)

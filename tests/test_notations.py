@@ -119,7 +119,7 @@ def test_what_is_written_reads_back(data, steps):
             assert steps != dyck.steps
             continue
         assert pathkit.parse(text, steps, notation) == path
-        with suppress(NotationError):  # unnamed, it is either refused or right
+        with suppress(NotationError, pathkit.NotationWarning):  # unnamed, it is queried or right
             assert notation == "heights" or pathkit.parse(text, steps) == path
 
 

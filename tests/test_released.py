@@ -5,6 +5,7 @@ import importlib
 import json
 import shlex
 
+import attrs
 import pytest
 
 import pathkit
@@ -35,7 +36,11 @@ def still_fits(old, new):
 def test_names_and_arguments(release):
     for name, old in recorded(release, "library").items():
         module, path = name.split(":")
-        value = functools.reduce(getattr, path.split("."), importlib.import_module(module))
+        *owners, last = path.split(".")
+        owner = functools.reduce(getattr, owners, importlib.import_module(module))
+        if old is None and attrs.has(owner) and last in attrs.fields_dict(owner):
+            continue  # a field need not show on its class
+        value = getattr(owner, last)
         assert old is None or still_fits(old, surface.parameters(value)), name
 
 

@@ -63,7 +63,7 @@ def test_the_first_offending_step_is_named():
         (lambda: dyck.restrict(Avoids("ufd")), ValueError, "names 'f'"),
         (lambda: dyck.restrict(MaxRun("x", 2)), ValueError, "names 'x'"),
         (lambda: dyck.restrict(Floor), TypeError, "not its class"),
-        (lambda: PeaksAt(3), TypeError, "a set"),
+        (lambda: PeaksAt(3.5), TypeError, "a set"),
         (lambda: Avoids(""), ValueError, "non-empty"),
         (lambda: Step("up", 1), ValueError, "one letter"),
         (lambda: Step("u", 1, run=0), ValueError, "at least 1"),

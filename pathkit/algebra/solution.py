@@ -1,5 +1,82 @@
 """What is known of a sequence."""
 
+from collections.abc import Iterable
+from typing import Any
 
+import attrs
+
+from pathkit.algebra import formats, formulas
+from pathkit.algebra.asymptotics import Asymptotics
+from pathkit.algebra.equation import Equation
+from pathkit.algebra.recurrence import Recurrence
+from pathkit.core.errors import UnknownNameError
+
+
+def _notes(notes: Iterable[str]) -> tuple[str, ...]:
+    return tuple(note for note in notes if note)
+
+
+@attrs.frozen(repr=False)
 class Solution:
-    """An equation, a recurrence and asymptotics, each of which may be missing."""
+    """An equation, a recurrence and asymptotics, each with its ``status``, or None.
+
+    A status is ``proved``, ``guessed`` (exact, and true of terms that the search did not use) or
+    ``estimated`` (a numerical fit). ``notes`` say why a part is missing.
+
+    >>> import pathkit
+    >>> pathkit.model("dyck").solve()
+    equation (proved)
+      1 - F + z*F^2 = 0
+      F = (1 - sqrt(1 - 4*z))/(2*z)
+    recurrence (proved)
+      (n + 1)*a(n) = 2*(2*n - 1)*a(n-1)   for n >= 1
+      a(0) = 1
+    asymptotics (proved)
+      a(n) ~ 0.56418958354775628694 * 4^n * n^(-3/2)
+    """
+
+    equation: Equation | None = None
+    recurrence: Recurrence | None = None
+    asymptotics: Asymptotics | None = None
+    notes: tuple[str, ...] = attrs.field(default=(), converter=_notes)
+
+    def __bool__(self) -> bool:
+        return bool(self.equation or self.recurrence or self.asymptotics)
+
+    @property
+    def closed_form(self) -> str | None:
+        """F as a formula, if its equation has degree 1 or 2."""
+        return formulas.formula(self.equation, formulas.PLAIN) if self.equation else None
+
+    def format(self, language: str = "text") -> str:
+        """Write it as ``text`` or ``latex``, or a script for ``sympy``, ``pari`` or ``maple``."""
+        if language not in formats.LANGUAGES:
+            raise UnknownNameError.among("format", language, formats.LANGUAGES)
+        return "\n".join(formats.LANGUAGES[language](self))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``--json`` writes."""
+
+        def record(part: Any, *omitted: str) -> Any:
+            fields = attrs.asdict(part, recurse=False).items() if part else ()
+            needed = ("exponent", "constant")
+            kept = {k: v for k, v in fields if k not in omitted and (v is not None or k in needed)}
+            return kept or None
+
+        asymptotics = record(self.asymptotics)
+        if self.asymptotics:
+            asymptotics["classes"] = list(map(record, self.asymptotics.classes))
+        return {
+            "equation": record(self.equation, "initial"),
+            "recurrence": record(self.recurrence),
+            "asymptotics": asymptotics,
+            "closed_form": self.closed_form,
+            "first_terms": self.equation and self.equation.initial,
+            "notes": self.notes,
+        }
+
+    def __repr__(self) -> str:
+        return self.format()
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.format('latex')}$$"

@@ -92,7 +92,10 @@ class FastPath:
     def solution(
         self, height: int | None, total: Statistic | None, by: Statistic | None
     ) -> "Solution | None":
-        """Return what is proved of the counts, of a statistic's totals, or of its triangle."""
+        """Return what is proved of the counts, of a statistic's totals, or of its triangle.
+
+        To decline with a reason, raise :class:`NotPeriodicError` or :class:`LimitError`.
+        """
         return None
 
     def contains(self, path: Path) -> bool | None:

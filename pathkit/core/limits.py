@@ -17,6 +17,7 @@ _LIMITS = {
     "order": (4_000, "states"),
     "memory": (2**32, "bytes"),
     "work": (10**12, "word operations"),
+    "algebra": (3 * 10**10, "word operations"),
     "listing": (5 * 10**6, "objects"),
 }
 
@@ -42,8 +43,8 @@ def allowed(name: str) -> int:
 def limits(**changes: int) -> Iterator[Mapping[str, int]]:
     """Change limits inside a ``with`` block, for this thread only, and yield all of them.
 
-    The limits are ``size``, ``length``, ``states``, ``order``, ``memory``, ``work`` and
-    ``listing``.
+    The limits are ``size``, ``length``, ``states``, ``order``, ``memory``, ``work``,
+    ``algebra`` and ``listing``.
 
     >>> with limits(states=10**7) as in_force:
     ...     in_force["states"]

@@ -64,6 +64,8 @@ def declared_periodicity(automata: list[Any], steps: StepSet) -> tuple[int, int]
     for automaton in automata:
         if (own := periodicity_of(automaton, steps)) is None:
             name = repr(automaton) if isinstance(automaton, Constraint) else "the statistic"
+            if type(automaton).__module__.startswith("pathkit."):
+                raise NotPeriodicError(f"{name} is not periodic")
             raise NotPeriodicError(
                 f"{name} is not declared periodic; if it has finitely many states and sees far "
                 "heights only modulo a period, give its class `periodicity = (threshold, period)`"

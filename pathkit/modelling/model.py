@@ -29,7 +29,6 @@ from pathkit.core.steps import Step, StepSet
 from pathkit.engine.engine import Engine
 from pathkit.engine.solvers import Solvers
 from pathkit.modelling.definition import Definition, MadeFor
-from pathkit.modelling.solving import solve
 from pathkit.modelling.statistics import as_statistic
 from pathkit.notation.reading import parse
 from pathkit.registry import registry
@@ -70,7 +69,8 @@ class Model(PathFamily):
     """The paths in ``steps`` that ``constraint`` accepts. Size n means total run ``unit * n``.
 
     ``known_terms`` are published counts from size 0, from the entry ``oeis``; ``pathkit check``
-    compares them. ``fast_paths`` is None to take what plugins offer for this definition.
+    compares them. ``fast_paths`` is None to take what plugins offer for this definition. A list
+    replaces their offers, apart from the general solver and sampler, and an empty one drops all.
     Wherever a method takes ``height``, it keeps the paths whose greatest height is exactly that.
 
     >>> from pathkit.constraints import EndsAt, Floor
@@ -115,6 +115,8 @@ class Model(PathFamily):
             fast = self.fast_paths
             if fast is None:
                 fast = self._definition.kept(registry.fast_paths(self)) or ()
+            elif fast:
+                fast = (*fast, *(offer for offer in registry.fast_paths(self) if offer.is_general))
             self._lines.clear()
             found = self._lines[registry.version] = Solvers(fast, self._engine)
         return found
@@ -200,6 +202,8 @@ class Model(PathFamily):
         With ``total`` they are those of a statistic's sum over the paths. With ``by``, a second
         variable marks a statistic. What cannot be proved is guessed from terms, and says so.
         """
+        from pathkit.modelling.solving import solve
+
         summed, marked = (None if s is None else as_statistic(s) for s in (total, by))
         return solve(self, _height(height), summed, marked)
 

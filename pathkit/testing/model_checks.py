@@ -9,12 +9,19 @@ from contextlib import suppress
 from functools import cached_property
 
 from pathkit.core.balls import precision
-from pathkit.core.errors import ArgumentError, LimitError, ListingWarning, describe
+from pathkit.core.errors import (
+    ArgumentError,
+    LimitError,
+    ListingWarning,
+    NotPeriodicError,
+    describe,
+)
 from pathkit.core.fastpath import LEXICOGRAPHIC, FastPath
 from pathkit.core.limits import limits
 from pathkit.core.path import Path
 from pathkit.core.randomness import generator, random_below
 from pathkit.core.statistic import Statistic
+from pathkit.modelling.graphs import periodic_graph
 from pathkit.modelling.lookup import statistics
 from pathkit.modelling.model import Model
 from pathkit.testing.brute import small_sizes
@@ -25,6 +32,7 @@ _SIGNIFICANCE = 1e-6  # with some hundreds of tests a run, a sound sampler all b
 _DRAWS_A_PATH = 50
 _MOST_CELLS = 45
 _LARGER_WIDTHS = (48, 132)
+_QUICK_PROOF = 10**9
 _FEW_STATES = 12_000
 
 
@@ -45,6 +53,7 @@ class ModelChecks:
             "ranks": self.ranks,
             "fast-paths": self.fast_paths,
             "samples": self.samples,
+            "periodicity": self.periodicity,
             **({"known-terms": self.known_terms} if self.model.known_terms else {}),
             **({"statistics": self.triangles} if self.statistics else {}),
             "pickle": self.pickles,
@@ -260,6 +269,21 @@ class ModelChecks:
                     f"{call} is not uniform (p = {p:.1g}): {show(worst)} came {drawn[worst]} "
                     f"times in {count}, against {count // len(paths)} expected"
                 )
+
+    def periodicity(self) -> None:
+        """A declared periodicity is true, and what is proved from it fits the generic engine."""
+        try:
+            periodic_graph(self.model)
+        except (NotPeriodicError, LimitError):
+            return
+        from pathkit.modelling.solving import proved
+
+        with limits(algebra=_QUICK_PROOF):
+            recurrence = proved(self.model, None, None, None).recurrence
+        if recurrence is not None and self._larger_sizes:
+            terms = self.generic.terms(self._larger_sizes[-1])
+            for n, pair in enumerate(zip(recurrence.terms(len(terms) - 1), terms, strict=True)):
+                expect(*pair, f"term {n} of the recurrence from solve()", _ENGINE)
 
     def known_terms(self) -> None:
         """The declared terms match."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -13,6 +14,7 @@ from pathkit.progress import progress
 from pathkit.series import RationalFunction
 from pathkit_dyck.counting import over_heights
 from pathkit_dyck.counting.chains import crossing, denominator
+from pathkit_dyck.laws import theorem
 from pathkit_dyck.maps.f_and_g import g_backward, g_forward
 from pathkit_dyck.models.decompositions import SHAPES, Shape
 from pathkit_dyck.sampling.crossings import chain_sampler, unranking_sampler
@@ -25,6 +27,9 @@ from pathkit_sampling import (
     strip_sampler,
 )
 from pathkit_statistics import HEIGHT
+
+if TYPE_CHECKING:
+    from pathkit import Solution
 
 _EXACT_UP_TO = 120  # steps; for longer paths, method auto draws the height from balls
 
@@ -155,6 +160,11 @@ class RushedPaths(ByHeight):
     def orders(self) -> tuple[str, ...]:
         return ("midpoint",)
 
+    def solution(
+        self, height: int | None, total: Statistic | None, by: Statistic | None
+    ) -> "Solution | None":
+        return theorem() if height is None and total is None and by is None else None
+
     def count(self, n: int, height: int | None) -> int | None:
         if height is not None:
             return super().count(n, height)
@@ -209,6 +219,11 @@ class ProgressivePaths(ByHeight):
     @property
     def orders(self) -> tuple[str, ...]:
         return ("midpoint",)
+
+    def solution(
+        self, height: int | None, total: Statistic | None, by: Statistic | None
+    ) -> "Solution | None":
+        return theorem() if height is None and total is None and by is None else None
 
     def count(self, n: int, height: int | None) -> int | None:
         return _RUSHED.count(n, None) if height is None else super().count(n, height)

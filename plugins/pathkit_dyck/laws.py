@@ -9,6 +9,7 @@ choice depends on them.
 
 import math
 from functools import partial
+from typing import TYPE_CHECKING
 
 from flint import arb
 
@@ -16,6 +17,9 @@ from pathkit import LimitLaw, check_limit
 from pathkit.exact import as_integer, precision
 from pathkit_dyck.counting.over_heights import balls_by_height
 from pathkit_dyck.models.decompositions import SHAPES
+
+if TYPE_CHECKING:
+    from pathkit import Solution
 
 __all__ = [
     "arches_law",
@@ -58,6 +62,21 @@ def estimate(n: int) -> arb:
     with precision(64 + n.bit_length()):
         known, root = _constants(), arb(n).root(3)
         return known["lambda"] * arb(4) ** n / (known["nu"] * root).exp() / root ** (arb(5) / 2)
+
+
+def theorem() -> "Solution":
+    """Return equation ``r``, which holds for rushed and for progressive paths, as a solution."""
+    from pathkit.series import Asymptotics, Growth, Solution
+
+    with precision(128):
+        known = {name: value.str(20, radius=False) for name, value in _constants().items()}
+    growth = Growth("4", "-5/6", known["lambda"], rate=known["nu"], power="1/3")
+    source = 'Axel Bacher, "Progressive and rushed Dyck paths", 2026'
+    notes = [
+        "the constant is (4 pi)^(5/6) (log 2)^(1/3) / sqrt 3, and the rate 3 (pi log 2 / 2)^(2/3)",
+        "no equation: an algebraic series has no stretched exponential",
+    ]
+    return Solution(asymptotics=Asymptotics([growth], "proved", source), notes=notes)
 
 
 def _normal_mass(mean: float, deviation: float, value: int) -> float:
