@@ -1,7 +1,7 @@
 """A periodic model as finitely many states on finitely many kinds of level."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import attrs
@@ -49,6 +49,19 @@ class PeriodicGraph:
         """Return the rule of each state at a height. A state that is left out never gets there."""
         return self._levels.get(_folded(height, self.threshold, self.period), {})
 
+    def after(self, height: int, rise: int) -> set[int]:
+        """Return one height for each kind of level that a step from this kind can reach."""
+        return _landings(height, rise, self.threshold, self.period)
+
+
+def _landings(height: int, rise: int, threshold: int, period: int) -> set[int]:
+    starts = [height]
+    if abs(height) >= threshold and height * rise < 0:  # a far kind stands for many heights
+        check_limit("states", abs(rise) // period, _JOB, _ADVICE)
+        far = range(abs(height), threshold + period + abs(rise), period)
+        starts += [level if height > 0 else -level for level in far]
+    return {_folded(start + rise, threshold, period) for start in starts}
+
 
 def _folded(height: int, threshold: int, period: int) -> int:
     """Return the height nearest to 0 that has the same rules."""
@@ -92,20 +105,14 @@ class _Explorer:
         for height, state in queue:
             rule = self.levels.setdefault(height, {})[state] = self._rule(height, state)
             for step, after in zip(self.automaton.steps, rule.moves, strict=True):
-                for end in self._ends(height, step.rise) if after >= 0 else ():
+                if after < 0:
+                    continue
+                for end in _landings(height, step.rise, self.threshold, self.period):
                     if (end, after) not in seen:
                         seen.add((end, after))
                         queue.append((end, after))
             if len(queue) > most:
                 check_limit("states", len(queue), _JOB, _ADVICE)
-
-    def _ends(self, height: int, rise: int) -> Iterator[int]:
-        """Yield the kinds of level where a step can end. A far kind stands for many heights."""
-        yield _folded(height + rise, self.threshold, self.period)
-        if abs(height) >= self.threshold and height * rise < 0:
-            check_limit("states", abs(rise) // self.period, _JOB, _ADVICE)
-            for far in range(abs(height), self.threshold + self.period + abs(rise), self.period):
-                yield _folded((far if height > 0 else -far) + rise, self.threshold, self.period)
 
     def _rule(self, height: int, state: int) -> Rule:
         automaton, mark = self.automaton, self.mark

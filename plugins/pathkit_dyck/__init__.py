@@ -10,7 +10,7 @@ from pathkit_dyck.maps.bijections import HEIGHT_DROP, REVERSAL, ZETA, F, G
 from pathkit_dyck.models.automata import Culminating, Progressive, ProgressiveBackwards, Rushed
 from pathkit_dyck.models.decompositions import SHAPES
 from pathkit_dyck.models.families import DYCK, MODELS, PROGRESSIVE, RUSHED
-from pathkit_dyck.models.flat_steps import FlatsAnywhere, with_flat_steps
+from pathkit_dyck.models.flat_steps import FlatSteps, with_flat_steps
 from pathkit_statistics import HEIGHT
 
 __all__ = [
@@ -44,7 +44,7 @@ def pathkit_fast_path(model: Model) -> FastPath | None:
                 known.name, ByHeight
             )
             return kind(SHAPES[known.name])
-    return FlatsAnywhere.matching(model)
+    return FlatSteps.matching(model)
 
 
 def pathkit_limit_law(model: Model, statistic: Statistic, n: int) -> LimitLaw | None:

@@ -1,7 +1,11 @@
-"""The linear plugin."""
+"""Exactly uniform long paths for every periodic model, and for every finite state graph.
 
-from pathkit import Model
+``halving`` takes linear time. ``grammar`` is slower, and serves the periodic models that it cannot.
+"""
+
+from pathkit import FastPath, Model
+from pathkit_linear.fast_path import LongPaths
 
 
-def pathkit_models() -> list[Model]:
-    return []
+def pathkit_fast_path(model: Model) -> FastPath:
+    return LongPaths(model.generic())

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import attrs
 
-from pathkit import Constraint, Model, Step, StepSet
+from pathkit import Constraint, FastPath, Model, Step, StepSet
 from pathkit.constraints import Excursion
 from pathkit_dyck import Rushed
 
@@ -47,6 +47,15 @@ def m_dyck(m: int, prefix: str = "") -> Model:
 def pathkit_models() -> list[Model]:
     two = attrs.evolve(m_dyck(2), oeis="A001764", known_terms=(1, 1, 3, 12, 55, 273, 1428, 7752))
     return [two, m_dyck(3), m_dyck(2, "rushed-"), m_dyck(2, "progressive-")]
+
+
+def pathkit_fast_path(model: Model) -> FastPath | None:
+    m = model.steps.rises[-1]
+    if model.unit != m + 1 or m < 2 or not model.same_definition(m_dyck(m, "rushed-")):
+        return None
+    from pathkit_mdyck.rushed import RushedPaths
+
+    return RushedPaths(model.steps)
 
 
 def pathkit_model(name: str) -> Model | None:

@@ -11,10 +11,12 @@ from pathkit_sampling.draws.concave import LogConcaveSampler
 from pathkit_sampling.draws.interval import (
     Bounds,
     ExactWeights,
+    FallingWeights,
     IntervalSampler,
     Weights,
     ball_bounds,
 )
+from pathkit_sampling.draws.shuffles import subset
 from pathkit_sampling.excursions.fast_path import Excursions
 from pathkit_sampling.outline import DOWN, UP, UP_DOWN, Outline, flipped, mirrored
 from pathkit_sampling.strips.counting import Strip, fibonacci_polynomial, mode_sum, strip_count
@@ -28,6 +30,7 @@ __all__ = [
     "UP_DOWN",
     "Bounds",
     "ExactWeights",
+    "FallingWeights",
     "IntervalSampler",
     "LinearSampler",
     "LogConcaveSampler",
@@ -42,6 +45,7 @@ __all__ = [
     "mode_sum",
     "strip_count",
     "strip_sampler",
+    "subset",
 ]
 
 

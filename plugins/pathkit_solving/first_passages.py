@@ -7,7 +7,7 @@ point near 0 has one more unknown, for the ways to finish from it.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from pathkit import NotPeriodicError, check_limit
@@ -23,8 +23,18 @@ class _Label(NamedTuple):
     due: bool
 
 
+class Production(NamedTuple):
+    """A term of the system, with its factors in the order of the path, after ``step`` if any."""
+
+    weight: int
+    size: int
+    mark: int = 0
+    factors: tuple[Hashable, ...] = ()
+    step: int | None = None
+
+
 class _Move(NamedTuple):
-    term: Term
+    term: Production
     rise: int
     label: _Label
 
@@ -41,39 +51,50 @@ def first_passage_system(graph: PeriodicGraph, *, total: bool = False) -> System
 
     With ``total`` it sums the gains: it counts paths in which one unit of gain is singled out.
     """
-    return _Builder(graph, total).system().section(graph.unit, 0)
+    equations, start = _Builder(graph, total).grammar()
+    terms = {name: [Term(*term[:4]) for term in own] for name, own in equations.items()}
+    return System(terms, start).section(graph.unit, 0)
+
+
+def first_passage_grammar(graph: PeriodicGraph) -> tuple[dict[Any, list[Production]], Hashable]:
+    """Return an unambiguous grammar of the paths, and its start symbol. Sizes are runs."""
+    return _Builder(graph, False).grammar()
 
 
 class _Builder:
     def __init__(self, graph: PeriodicGraph, total: bool) -> None:
         self._graph, self._total = graph, total
         self._blind = _rules_at_any_height(graph)
-        self._equations: dict[Any, list[Term]] = defaultdict(list)
+        self._equations: dict[Any, list[Production]] = defaultdict(list)
         self._nodes: dict[_Node, list[_Move]] = {}
         self._landings: dict[_Node, set[_Label]] = defaultdict(set)
 
     def _rule(self, node: _Node) -> Rule | None:
         return (self._blind or self._graph.level(node.height)).get(node.label.state)
 
-    def _weighted(self, size: int, gain: int, due: bool) -> Iterator[tuple[Term, bool]]:
+    def _weighted(self, size: int, gain: int, due: bool) -> Iterator[tuple[Production, bool]]:
         """Yield the weight of a step or an ending, and whether a mark is due after it."""
         if not self._total and gain < 0:
             raise NotPeriodicError("the statistic can fall, so it has no power series")
-        yield Term(1, size, 0 if self._total else gain), due
+        yield Production(1, size, 0 if self._total else gain), due
         if due and gain:
-            yield Term(gain, size), False
+            yield Production(gain, size), False
 
     def _moves(self, node: _Node) -> Iterator[_Move]:
         state, pending, due = node.label
         if pending:
-            yield _Move(Term(1, 0), _sign(pending), _Label(state, pending - _sign(pending), due))
+            yield _Move(
+                Production(1, 0), _sign(pending), _Label(state, pending - _sign(pending), due)
+            )
         elif rule := self._rule(node):
-            for step, after, gain in zip(self._graph.steps, rule.moves, rule.gains, strict=True):
+            for index, step in enumerate(self._graph.steps):
+                after, gain = rule.moves[index], rule.gains[index]
                 rise = 0 if self._blind else step.rise
                 for term, still in self._weighted(step.run, gain, due) if after >= 0 else ():
-                    yield _Move(term, _sign(rise), _Label(after, rise - _sign(rise), still))
+                    label = _Label(after, rise - _sign(rise), still)
+                    yield _Move(term._replace(step=index), _sign(rise), label)
 
-    def _endings(self, node: _Node) -> list[Term]:
+    def _endings(self, node: _Node) -> list[Production]:
         rule = None if node.label.rise else self._rule(node)
         if rule is None or rule.ending is None:
             return []
@@ -87,7 +108,7 @@ class _Builder:
         edge = self._graph.threshold
         return _Node(side * (edge + (side * height - edge) % self._graph.period), label)
 
-    def _following(self, node: _Node) -> Iterator[tuple[Term, _Node | None, _Node | _Label]]:
+    def _following(self, node: _Node) -> Iterator[tuple[Production, _Node | None, _Node | _Label]]:
         """Yield each way on: its weight, the far passage that it starts with, and what is next.
 
         That is a node on the same footing, or from a far node a label one level nearer to 0.
@@ -128,7 +149,7 @@ class _Builder:
                             self._visit(after)
                         self._landings[node] |= self._landings[after]
 
-    def system(self) -> System:
+    def grammar(self) -> tuple[dict[Any, list[Production]], Hashable]:
         start = _Node(0, _Label(0, 0, self._total))
         self._explore(start)
         for node in list(self._nodes):
@@ -143,7 +164,7 @@ class _Builder:
                 for landing in sorted(self._landings[after]) if after is not out else ():
                     passage = term._replace(factors=(*first, (after, landing)))
                     self._equations[node, landing].append(passage)
-        return System(self._equations, start)
+        return self._equations, start
 
 
 def _sign(number: int) -> int:

@@ -7,11 +7,14 @@ import attrs
 import gmpy2
 import numpy as np
 
-from pathkit import ArgumentError, Bijection, FastPath, Model, Path, StepSet, check_limit
+from pathkit import ArgumentError, Bijection, FastPath, Model, Path, Sampler, StepSet, check_limit
 from pathkit.constraints import Excursion
 from pathkit_dyck.maps.f_and_g import g_backward, g_forward
 from pathkit_dyck.models.automata import Progressive, Rushed
 from pathkit_dyck.models.families import RUSHED
+
+_SHORT = 100  # below this width the table is quicker
+_LONGEST_RUN = 100
 
 
 def with_flat_steps(base: Model) -> tuple[list[Model], Bijection]:
@@ -48,18 +51,22 @@ class _AroundFlats:
     target: Model
 
     def __call__(self, path: Path) -> Path:
-        steps = path.step_set
-        if not _moves_by_one(steps):
-            raise ArgumentError(f"G needs one step up and one down, each of run 1, not {steps}")
-        down, up = steps.rises.index(-1), steps.rises.index(1)
-        indices = path.indices.copy()
-        moving = (indices == up) | (indices == down)
-        image = self.function((indices[moving] == up).tobytes())
-        indices[moving] = np.where(np.frombuffer(image, np.bool_), np.uint8(up), np.uint8(down))
-        result = Path(steps, indices)
+        result = _lifted(self.function, path)
         # G knows nothing of a restricted base's other rules, so its image is checked then.
         plain = self.target.constraint.parts[:-1] == Excursion().parts
         return result if plain else self.target.parse(result)
+
+
+def _lifted(function: Callable[[bytes], bytes], path: Path) -> Path:
+    steps = path.step_set
+    if not _moves_by_one(steps):
+        raise ArgumentError(f"G needs one step up and one down, each of run 1, not {steps}")
+    down, up = steps.rises.index(-1), steps.rises.index(1)
+    indices = path.indices.copy()
+    moving = (indices == up) | (indices == down)
+    image = function((indices[moving] == up).tobytes())
+    indices[moving] = np.where(np.frombuffer(image, np.bool_), np.uint8(up), np.uint8(down))
+    return Path(steps, indices)
 
 
 def _moves_by_one(steps: StepSet) -> bool:
@@ -68,22 +75,52 @@ def _moves_by_one(steps: StepSet) -> bool:
 
 
 @attrs.frozen
-class FlatsAnywhere(FastPath):
-    """Counts by choosing a path of semilength k, and then the places of the flat steps."""
+class FlatSteps(FastPath):
+    """Rushed or progressive excursions with flat steps of one run.
+
+    Counts choose a path of semilength k, and then the places of the flat steps. A progressive
+    sample is the image of a rushed one under G.
+    """
 
     steps: StepSet
     unit: int
+    rule: Rushed | Progressive
 
     @classmethod
-    def matching(cls, model: Model) -> "FlatsAnywhere | None":
-        """Return the fast path of rushed or progressive excursions with flat steps of one run."""
+    def matching(cls, model: Model) -> "FlatSteps | None":
+        """Return the fast path of a model, if it is one of these."""
         flat_runs = {step.run for step in model.steps if step.rise == 0}
         if len(flat_runs) != 1 or not _moves_by_one(model.steps):
             return None
-        for rule in (Rushed(), Progressive()):
+        for rule in (Rushed(), Rushed(flats_visit=True), Progressive()):
             if model.same_definition(Model("", model.steps, Excursion() & rule, model.unit)):
-                return cls(model.steps, model.unit)
+                return cls(model.steps, model.unit, rule)
         return None
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return ("interval",)
+
+    def sampler(self, n: int, height: int | None, method: str) -> Sampler | None:
+        width, flat_run = n * self.unit, self.steps[self.steps.rises.index(0)].run
+        if method not in ("auto", "interval") or (method == "auto" and width < _SHORT):
+            return None
+        # Leave out the sizes that may have no path, or where few draws would be kept.
+        if (
+            width < 2 + flat_run * (width % 2)
+            or width % 2 > flat_run % 2
+            or flat_run > _LONGEST_RUN
+        ):
+            return None
+        progressive = isinstance(self.rule, Progressive)
+        if height is not None and (progressive or height < 2 or width < height**2 + flat_run + 4):
+            return None
+        from pathkit_dyck.sampling.flats import RushedWithFlats
+
+        draw = RushedWithFlats(self.steps, width, self.rule.flats_visit, height)
+        if progressive:
+            return lambda rng, count: (_lifted(g_forward, draw(rng)) for _ in range(count))
+        return lambda rng, count: (draw(rng) for _ in range(count))
 
     def _placings(self, n: int) -> Iterator[int]:
         flat_run, colours = self.steps[self.steps.rises.index(0)].run, self.steps.rises.count(0)
@@ -92,7 +129,7 @@ class FlatsAnywhere(FastPath):
             yield 0 if left else int(gmpy2.comb(2 * k + flats, flats)) * colours**flats
 
     def _counts(self, sizes: range, height: int | None) -> list[int] | None:
-        if height is not None:
+        if height is not None or self.rule.flats_visit:
             return None
         check_limit("work", len(sizes) * sizes[-1] ** 2 * 10, "this count", "use a smaller size")
         plain = RUSHED.terms(sizes[-1] * self.unit // 2)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from typing import TypeAlias
 
@@ -63,6 +64,34 @@ def ball_bounds(ball: Callable[[], arb], level: int, shift: int = 0) -> Bounds:
             low, high = integer_bounds(value, shift + bits)
             return Fraction(low, 1 << bits), Fraction(high, 1 << bits)
         bits *= 2
+
+
+class FallingWeights(Weights):
+    """Real weights, of which number k is at most ``2**(bits - k)`` and is enclosed by ``ball(k)``.
+
+    Their sum should be above ``2**(bits - depth)``. ``upper(k)``, if given, is a cheaper ball that
+    is only known to reach at least as high.
+    """
+
+    def __init__(
+        self,
+        count: int,
+        bits: int,
+        depth: int,
+        ball: Callable[[int], arb],
+        upper: Callable[[int], arb] | None = None,
+    ) -> None:
+        self.count, self._ball, self._upper = count, ball, upper
+        self._bits = depth + count.bit_length() + 32
+        self._shift = self._bits - bits
+
+    def tail(self, index: int) -> int:
+        return self.count - index + (2 << self._bits >> index)
+
+    def bounds(self, index: int, level: int) -> Bounds:
+        if level == 0 and self._upper is not None:
+            return 0, ball_bounds(partial(self._upper, index), 0, self._shift)[1]
+        return ball_bounds(partial(self._ball, index), level, self._shift)
 
 
 class IntervalSampler:

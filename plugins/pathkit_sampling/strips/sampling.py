@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pathkit import EmptyFamilyError, UnknownNameError
+from pathkit import EmptyFamilyError, Model, UnknownNameError
+from pathkit.constraints import Ceiling, EndsAt, Floor
 from pathkit.exact import random_below
 from pathkit_sampling.draws.shuffles import descent, subset
 from pathkit_sampling.outline import UP_DOWN, flipped, mirrored
@@ -17,6 +18,7 @@ from pathkit_sampling.strips.linear import LinearSampler
 WordSampler: TypeAlias = Callable[["np.random.Generator"], bytes]
 
 _SHORT = 500  # up to this length, unranking beats the overhead of numpy
+_NARROW = 16  # up to this width, the general sampler beats the one made for strips
 
 
 def strip_sampler(strip: Strip, method: str = "auto", *, prefix: bytes = b"") -> WordSampler:
@@ -35,6 +37,12 @@ def strip_sampler(strip: Strip, method: str = "auto", *, prefix: bytes = b"") ->
     if method == "auto":
         if strip.width <= 2 or strip.ups in (0, strip.length):
             return lambda rng: prefix + _only_word(strip)
+        if strip.width <= _NARROW and strip.length > 10_000 * strip.width:
+            model = _as_model(strip.width, strip.start, strip.end)
+            if "linear" in model.methods:
+                return lambda rng: (
+                    prefix + model.sample(strip.length, seed=rng, method="linear").data
+                )
         method = _quickest(strip)
     if method == "unranking":
         count = _kept_count(strip) if strip.length < 10_000 else strip.count()
@@ -50,6 +58,11 @@ def strip_sampler(strip: Strip, method: str = "auto", *, prefix: bytes = b"") ->
 
 _kept_count = lru_cache(maxsize=1024)(Strip.count)
 _kept_linear = lru_cache(maxsize=128)(LinearSampler)
+
+
+@lru_cache(maxsize=64)
+def _as_model(width: int, start: int, end: int) -> Model:
+    return Model("strip", UP_DOWN, Floor(-start) & Ceiling(width - 1 - start) & EndsAt(end - start))
 
 
 def _quickest(strip: Strip) -> str:

@@ -1,0 +1,1 @@
+"""The near-linear sampler: the recursive method on first passages, with rounded counts."""

@@ -1,0 +1,1 @@
+"""The linear sampler: a path is a few pieces of 2^j steps, and each is halved down to words."""
