@@ -12,7 +12,7 @@ True
 from typing import TYPE_CHECKING, Any
 
 from pathkit.core.approximation import Approximation
-from pathkit.core.bijection import Bijection, Factor
+from pathkit.core.bijection import Bijection, Factor, Map
 from pathkit.core.constraint import Constraint
 from pathkit.core.errors import (
     ArgumentError,
@@ -45,6 +45,7 @@ from pathkit.modelling.lookup import (
     families,
     family,
     limit_law,
+    maps,
     model,
     models,
     register,
@@ -59,6 +60,7 @@ from pathkit.registry.hooks import hookimpl
 
 if TYPE_CHECKING:
     from pathkit.algebra.solution import Solution
+    from pathkit.finding import find
     from pathkit.modelling.solving import guess
 
 __version__ = "0.1.0"
@@ -78,6 +80,7 @@ __all__ = [
     "LimitError",
     "LimitLaw",
     "ListingWarning",
+    "Map",
     "Model",
     "Moments",
     "NotInFamilyError",
@@ -104,10 +107,12 @@ __all__ = [
     "compare",
     "families",
     "family",
+    "find",
     "guess",
     "hookimpl",
     "limit_law",
     "limits",
+    "maps",
     "model",
     "models",
     "parse",
@@ -117,7 +122,7 @@ __all__ = [
     "unregister",
 ]
 
-_ON_FIRST_USE = {"Solution": "algebra.solution", "guess": "modelling.solving"}
+_ON_FIRST_USE = {"Solution": "algebra.solution", "find": "finding", "guess": "modelling.solving"}
 
 
 def __getattr__(name: str) -> Any:

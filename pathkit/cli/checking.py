@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pathkit import ArgumentError
+from pathkit import ArgumentError, Map
 from pathkit.cli import options
 from pathkit.cli.options import INTEGER, cli
 from pathkit.cli.shaping import is_plain, shaped_model, shaping
@@ -17,7 +17,7 @@ from pathkit.registry import KINDS, Entry, registry
 
 def _description(entry: Entry) -> str:
     value = entry.value
-    sides = f"{value.domain.name} -> {value.codomain.name}" if entry.kind == "bijection" else ""
+    sides = f"{value.domain.name} -> {value.codomain.name}" if isinstance(value, Map) else ""
     text = ": ".join(filter(None, [sides, getattr(value, "description", "")]))
     return f"{text} ({value.oeis})".strip() if getattr(value, "oeis", "") else text
 

@@ -11,7 +11,7 @@ import pathkit
 from pathkit import ArgumentError, NotationError
 from pathkit.cli import options
 from pathkit.cli.options import cli
-from pathkit.cli.streams import each_input, emit, member, reader
+from pathkit.cli.streams import each_input, emit, member, reader, same_text
 
 _MOST_IN_A_PICTURE = 200
 
@@ -37,7 +37,7 @@ def draw(
     steps: str | None,
     output: str | None,
 ) -> None:
-    """Draw WORD, or each line of the input: a path, a tree or an animal."""
+    """Draw WORD, or each line of the input: a path, or a member of any family."""
     from pathkit import drawing
 
     if output is not None:
@@ -64,11 +64,17 @@ def draw(
 
 
 def _or_another_object(read: Callable[[str], Any], text: str) -> Any:
-    """Read a path, or failing that a member of any registered family."""
+    """Read a path, or failing that a member of a registered family, if it is clear of which."""
     try:
         return read(text)
     except NotationError:
-        for family in pathkit.families().values():
+        readings = {}
+        for name, family in pathkit.families().items():
             with suppress(ArgumentError):
-                return family.parse(text)
-        raise
+                readings[name] = family.parse(text)
+        if not readings:
+            raise
+    readings = {name: one for name, one in readings.items() if same_text(text, one)} or readings
+    if len(set(readings.values())) > 1:
+        raise ArgumentError(f"this is in {' and in '.join(readings)}; choose one with --model")
+    return next(iter(readings.values()))

@@ -151,7 +151,9 @@ height_option = click.option("--height", type=INTEGER, help="Keep paths of exact
 sampling = together(
     click.option("--seed", type=INTEGER, help="Make the result repeatable."),
     height_option,
-    click.option("--method", default="auto", help="auto, linear, interval, exact or generic."),
+    click.option(
+        "--method", default="auto", help="auto, linear, grammar, interval, exact or generic."
+    ),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 output_option = click.option(

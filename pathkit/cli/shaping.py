@@ -10,6 +10,7 @@ import pathkit
 from pathkit import Constraint, Family, Model, NotationError, NotationWarning
 from pathkit import constraints as rules
 from pathkit.cli.options import INTEGER, step_set, together
+from pathkit.core.errors import AmbiguityError
 
 shaping = together(
     click.option("--avoid", multiple=True, metavar="PATTERN", help="Forbid a factor. Repeatable."),
@@ -90,7 +91,9 @@ def _word_or_pattern(text: str, model: Model) -> str:
         return text
     try:
         word = str(pathkit.parse(text, model.steps))
-    except NotationError:
+    except NotationError as error:
+        if isinstance(error, AmbiguityError):
+            raise
         return text
     if re.fullmatch(r"\s*\[[A-Za-z\s]{2,}\]\s*|[(\s]*\.[.)\s]*", text):
         warnings.warn(

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Any, TypeVar
@@ -9,9 +10,10 @@ from typing import IO, Any, TypeVar
 import click
 
 import pathkit
-from pathkit import ArgumentError, Family, Model, Path
+from pathkit import ArgumentError, Family, Model, NotationWarning, Path
 from pathkit.cli import options
 from pathkit.cli.shaping import shaped_family
+from pathkit.modelling.composing import whole
 from pathkit.notation.text_files import atomic_write, read_lines
 
 _Value = TypeVar("_Value")
@@ -28,7 +30,22 @@ def written(value: Any, notation: str = "letters") -> str:
 
 def member(family: Family[Any], text: str, notation: str | None) -> Any:
     """Read a member of any family."""
-    return family.parse(text, notation) if isinstance(family, Model) else family.parse(text)
+    if isinstance(paths := whole(family), Model):
+        return family.parse(paths.parse(text, notation))
+    found = family.parse(text)
+    if same_text(text, found) and not same_text(text, family.write(found)):
+        warnings.warn(
+            f"members of {family.name} of several sizes are written alike; the least size is "
+            "taken unless the text gives it, as `pathkit list` shows",
+            NotationWarning,
+            stacklevel=1,
+        )
+    return found
+
+
+def same_text(text: str, value: object) -> bool:
+    """Say whether a value is written so, apart from spaces."""
+    return "".join(text.split()) == "".join(str(value).split())
 
 
 def reader(name: str | None, steps: str | None, notation: str | None) -> Callable[[str], Any]:

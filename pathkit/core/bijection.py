@@ -1,11 +1,11 @@
-"""Bijections between families."""
+"""Maps and bijections between families."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import attrs
 
-from pathkit.core.errors import ArgumentTypeError, NotInFamilyError
+from pathkit.core.errors import ArgumentError, ArgumentTypeError, NotInFamilyError
 from pathkit.core.family import Family
 from pathkit.core.path import Path
 
@@ -26,26 +26,20 @@ def _family(value: Family[Any]) -> Family[Any]:
 
 
 @attrs.frozen(repr=False)
-class Bijection:
-    """A map from ``domain`` onto ``codomain``, with its inverse. Calls check their argument.
+class Map:
+    """A map from ``domain`` into ``codomain``. Calls check their argument.
 
-    - ``forward`` and ``backward`` take a member, and return an object or a word that spells it.
+    - ``forward`` takes a member, and returns an object or a word that spells it.
     - ``size`` gives the size of the image of an object. None means that size is kept.
     - ``sizes_from`` holds the least sizes in the domain and codomain that take part.
     - ``carries`` maps a statistic's name to the statistic of the image that equals it.
     - ``factors`` gives the matching factors of a path and of its image, for drawing.
-
-    >>> import pathkit
-    >>> G = pathkit.bijection("G")
-    >>> G("uuddud"), G.inverse("uduudd")
-    (Path('uduudd'), Path('uuddud'))
     """
 
     name: str
     domain: Family[Any] = attrs.field(converter=_family)
     codomain: Family[Any] = attrs.field(converter=_family)
     forward: Callable[[Any], Any]
-    backward: Callable[[Any], Any]
     size: Callable[[Any], int] | None = attrs.field(default=None, kw_only=True)
     sizes_from: tuple[int, int] = attrs.field(default=(0, 0), kw_only=True)
     carries: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
@@ -59,8 +53,8 @@ class Bijection:
         return self._apply(self.forward, value, self.domain, self.codomain, self.sizes_from[0])
 
     def inverse(self, value: Any) -> Any:
-        """Return the preimage of a member of the codomain."""
-        return self._apply(self.backward, value, self.codomain, self.domain, self.sizes_from[1])
+        """Refuse, since only a bijection has an inverse."""
+        raise ArgumentError(f"{self.name} is no bijection, so it has no inverse")
 
     def image_size(self, value: Any) -> int:
         """Return the size of the image of ``value``, without computing the image."""
@@ -82,4 +76,21 @@ class Bijection:
         return target.parse(result) if isinstance(result, str) else result
 
     def __repr__(self) -> str:
-        return f"<Bijection {self.name}: {self.domain.name} -> {self.codomain.name}>"
+        return f"<{type(self).__name__} {self.name}: {self.domain.name} -> {self.codomain.name}>"
+
+
+@attrs.frozen(repr=False)
+class Bijection(Map):
+    """A :class:`Map` onto its codomain, with ``backward`` for its inverse.
+
+    >>> import pathkit
+    >>> G = pathkit.bijection("G")
+    >>> G("uuddud"), G.inverse("uduudd")
+    (Path('uduudd'), Path('uuddud'))
+    """
+
+    backward: Callable[[Any], Any]
+
+    def inverse(self, value: Any) -> Any:
+        """Return the preimage of a member of the codomain."""
+        return self._apply(self.backward, value, self.codomain, self.domain, self.sizes_from[1])

@@ -22,7 +22,7 @@ def as_size(n: int) -> int:
 class Family(ABC, Generic[Object]):
     """A set of objects with finitely many of each size: paths, trees, animals.
 
-    Objects are hashable, and ``parse`` reads what ``str`` writes. :class:`Model` is the family
+    Objects are hashable, and ``parse`` reads what ``write`` gives. :class:`Model` is the family
     of paths; subclass this one for anything else.
     """
 
@@ -46,6 +46,10 @@ class Family(ABC, Generic[Object]):
     @abstractmethod
     def objects(self, n: int) -> Iterator[Object]:
         """Yield the members of size n."""
+
+    def write(self, member: Object) -> str:
+        """Return text that :meth:`parse` reads back. Override it if ``str`` leaves out the size."""
+        return str(member)
 
     def terms(self, last: int) -> list[int]:
         """Return the counts of sizes 0 to ``last``."""

@@ -38,7 +38,8 @@ def _run(value: int) -> int:
 class Step:
     """The vector (run, rise), written as one letter.
 
-    Steps with one vector and different symbols are colours.
+    Steps with one vector and different symbols are colours. A step that carries more, such as
+    other coordinates, is a subclass made with ``@attrs.frozen(eq=False)``.
 
     >>> Step("f", rise=0, run=2)
     Step(symbol='f', rise=0, run=2)
@@ -56,6 +57,11 @@ class Step:
             raise ArgumentError(
                 f"a step's symbol is one letter, a-z or A-Z, got {shorten(repr(symbol))}"
             )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Other ways to write the step, such as ``(1,1)`` and ``NE``. Messages show the first."""
+        return ()
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Step):
@@ -129,6 +135,15 @@ class StepSet:
         """The runs, in order."""
         return tuple(step.run for step in self.steps)
 
+    @cached_property
+    def by_name(self) -> dict[str, list[int]]:
+        """The positions of the steps that each of their other names, in upper case, stands for."""
+        found: dict[str, list[int]] = {}
+        for index, step in enumerate(self.steps):
+            for name in step.names:
+                found.setdefault(name.upper(), []).append(index)
+        return found
+
     def __len__(self) -> int:
         return len(self.steps)
 
@@ -144,9 +159,12 @@ class StepSet:
         raise UnknownNameError.among("step", key, self.symbols)
 
     def __str__(self) -> str:
-        moves = (f"{s.symbol}={s.rise}" + f":{s.run}" * (s.run > 1) for s in self.steps)
-        return f"the steps {','.join(moves)}"
+        moves = (s.names or [f"{s.rise}" + f":{s.run}" * (s.run > 1)] for s in self.steps)
+        pairs = (f"{symbol}={move[0]}" for symbol, move in zip(self.symbols, moves, strict=True))
+        return f"the steps {','.join(pairs)}"
 
     def __repr__(self) -> str:
+        if any(type(step) is not Step for step in self.steps):
+            return f"StepSet({list(self.steps)})"
         moves = (f"{s.symbol}={s.rise if s.run == 1 else (s.rise, s.run)}" for s in self.steps)
         return f"StepSet.of({', '.join(moves)})"

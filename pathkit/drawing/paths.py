@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +13,7 @@ from pathkit.core.bijection import Factor
 from pathkit.core.path import Path
 from pathkit.drawing.shapes import GUIDE, INK, Area, Dot, Label, Line, Panel, Shape
 from pathkit.notation.patterns.pattern import checked_pattern, match_spans, with_steps_for
+from pathkit.registry import registry
 
 _MOST_STEPS = 2500  # drawn one by one
 _COLUMNS = 1000  # of an envelope
@@ -19,8 +21,14 @@ _LABELLED = 100  # factors are named in paths up to this width
 _TEXT_ROWS = 24
 
 
+def _plugins_panel(path: Path, factors: Sequence[Factor]) -> Panel | None:
+    return registry.first("pathkit_panel", Panel, path=path, factors=factors)
+
+
 def path_panel(path: Path, title: str = "", factors: Sequence[Factor] | None = None) -> Panel:
     """Draw a path, with its factors in their colours, or else its coloured steps in theirs."""
+    if (own := _plugins_panel(path, factors or ())) is not None:
+        return attrs.evolve(own, title=": ".join(filter(None, [title, own.title])))
     text = _text(path)
     if len(path) > _MOST_STEPS:
         return Panel(_envelope_shapes(path, factors or ()), text, title, stretch=True)
@@ -48,7 +56,7 @@ def marked_panel(path: Path, pattern: str) -> Panel:
         merged.append((earlier[0], max(stop, earlier[1])))
     title = f"{pattern.strip()}: {len(spans):,} end{'s' * (len(spans) != 1)}"
     panel = path_panel(path, title, [Factor(*span, at % 2) for at, span in enumerate(merged)])
-    if len(path) > _MOST_STEPS:
+    if len(path) > _MOST_STEPS or _plugins_panel(path[:0], ()) is not None:
         return panel
     xs, ys = [0, *accumulate(step.run for step in path)], path.heights.tolist()
     line = [" "] * (xs[-1] if _fits_in_text(path) else 0)

@@ -1,8 +1,10 @@
 """Finding what is registered, and adding to it."""
 
+from functools import reduce
 from typing import Any, TypeVar, cast
 
-from pathkit.core.bijection import Bijection
+from pathkit.core.bijection import Bijection, Map
+from pathkit.core.errors import ArgumentError, UnknownNameError
 from pathkit.core.family import Family, as_size
 from pathkit.core.statistic import LimitLaw, Statistic
 from pathkit.modelling.model import Model
@@ -10,6 +12,8 @@ from pathkit.modelling.statistics import as_statistic
 from pathkit.registry import registry
 
 _Value = TypeVar("_Value")
+
+_LONGEST_CHAIN = 8
 
 
 def model(name: str | Model) -> Model:
@@ -31,9 +35,37 @@ def statistic(name: str | Statistic) -> Statistic:
     return as_statistic(name)
 
 
-def bijection(name: str | Bijection) -> Bijection:
-    """Return the bijection with this name."""
-    return cast(Bijection, registry.resolve("bijection", name))
+def bijection(name: str | Map, *then: str | Map) -> Bijection:
+    """Return the bijection or map with this name, or several of them in turn from the left.
+
+    ``"G,zeta"`` names G followed by zeta, and ``"G^-1"`` the inverse of G.
+
+    >>> print(bijection("G", "dyck-to-binary-tree")("uuddud"))
+    [., [[., .], .]]
+    """
+    chain = [link for given in (name, *then) for link in _links(given)]
+    if len(chain) > 1:
+        from pathkit.modelling.composing import composed
+
+        if len(chain) > _LONGEST_CHAIN:
+            raise ArgumentError(f"at most {_LONGEST_CHAIN} maps are composed at once")
+        return cast(Bijection, reduce(composed, chain))
+    return cast(Bijection, chain[0])
+
+
+def _links(name: str | Map) -> list[Map]:
+    """Return the maps that a name lists. A name that is registered is never taken apart."""
+    try:
+        return [registry.resolve("bijection", name)]
+    except UnknownNameError:
+        parts = [part.strip() for part in str(name).split(",")]
+        if parts != [name]:
+            return [link for part in parts for link in _links(part)]
+        if not parts[0].endswith("^-1") or parts[0].count("^") > 1:
+            raise
+    from pathkit.modelling.composing import inverted
+
+    return [inverted(bijection(parts[0].removesuffix("^-1")))]
 
 
 def _by_name(kind: str) -> dict[str, Any]:
@@ -58,6 +90,11 @@ def statistics() -> dict[str, Statistic]:
 def bijections() -> dict[str, Bijection]:
     """Return the registered bijections by name."""
     return _by_name("bijection")
+
+
+def maps() -> dict[str, Map]:
+    """Return the registered maps that have no inverse, by name."""
+    return _by_name("map")
 
 
 def limit_law(of: str | Model, by: str | Statistic, n: int) -> LimitLaw | None:

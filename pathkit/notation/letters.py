@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pathkit.core.errors import NotationError
+from pathkit.core.errors import AmbiguityError, NotationError, shorten
 from pathkit.core.limits import allowed, check_limit
 from pathkit.core.steps import StepSet
 from pathkit.notation.writing import alphabet
@@ -14,6 +14,7 @@ _TOKEN = re.compile(
     r"""(?P<letters>[A-Za-z]+) | (?P<open>\() | (?P<close>\)) | [\s,·*'"]+ | (?P<other>.)""",
     re.VERBOSE | re.DOTALL,
 )
+_NAME = re.compile(r"[A-Za-z]+|\([^()]*\)")
 _POWER = re.compile(r"\s*(?:\^|\*\*)\s*(?:([0-9]+)|\{\s*([0-9]+)\s*\})|([⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 
 
@@ -36,14 +37,31 @@ def read_word(text: str, steps: StepSet, notation: str | None) -> bytes:
     return _expand(text, _table(letter_meanings(text, steps, notation)), steps)
 
 
+def read_names(text: str, steps: StepSet) -> bytes | None:
+    """Read steps by their other names, as in ``E NE`` or ``(1,0),(1,1)``, if that is the text."""
+    names = ["".join(name.upper().split()) for name in _NAME.findall(text)]
+    stray = _NAME.sub("", text).strip(", \t\r\n[]{}'\"")
+    if stray or not names:
+        return None
+    if unknown := [name for name in names if name not in steps.by_name]:
+        if unknown[0].startswith("(") and not re.fullmatch(r"\([A-Z]*\)", unknown[0]):
+            raise NotationError(f"{shorten(unknown[0])} is not among {steps}")
+        return None
+    for name in dict.fromkeys(names):
+        as_letters = len(name) > 1 and set(name) <= set(steps.symbols.upper())
+        if as_letters or len(steps.by_name[name]) > 1:
+            raise AmbiguityError(f"{name} has two readings; use the letters of {steps}")
+    return bytes(steps.by_name[name][0] for name in names)
+
+
 def letter_meanings(text: str, steps: StepSet, notation: str | None) -> dict[str, int]:
     """Choose what each letter of the text stands for."""
     used = {letter for letter in set(text) if letter.isalpha()}
     letters = {step.symbol: index for index, step in enumerate(steps)}
     foreign = {letter.lower() for letter in used} - set(steps.symbols.lower())
-    if notation == "ne" or (notation is None and foreign and used <= set("NEne")):
+    if notation == "ne" or (not (notation or steps.by_name) and foreign and used <= set("NEne")):
         letters = alphabet("ne", steps)
-    else:
+    elif not steps.by_name:
         flats = [index for index, step in enumerate(steps) if step.rise == 0]
         for alias in {"f", "h"} - set(steps.symbols.lower()):
             if len(flats) == 1:
@@ -54,8 +72,10 @@ def letter_meanings(text: str, steps: StepSet, notation: str | None) -> dict[str
     return {letter.swapcase(): index for letter, index in letters.items()} | letters
 
 
-def _other_steps(text: str) -> str:
+def _other_steps(text: str, steps: StepSet) -> str:
     """Suggest the steps of a word in two letters, of which the first presumably rises."""
+    if steps.by_name:
+        return ""
     letters = list(dict.fromkeys(filter(str.isalpha, text[:1000])))
     if len(letters) != 2 or not "".join(letters).isascii():
         return "; --steps gives other letters their rises"
@@ -88,7 +108,8 @@ def _plan(text: str, table: bytes, steps: StepSet) -> Iterator[tuple[bytes, int,
             piece = token["letters"].encode().translate(table)
             if (bad := piece.find(255)) >= 0:
                 symbol, column = token["letters"][bad], token.start() + bad + 1
-                raise NotationError(f"{symbol!r} is not among {steps}{_other_steps(text)}", column)
+                hint = _other_steps(text, steps)
+                raise NotationError(f"{symbol!r} is not among {steps}{hint}", column)
             length += len(piece)
             base = length - 1
         elif token["close"] and groups:

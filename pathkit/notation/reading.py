@@ -14,7 +14,7 @@ from pathkit.core.errors import ArgumentTypeError, NotationError, PathkitError
 from pathkit.core.limits import check_limit
 from pathkit.core.path import Path
 from pathkit.core.steps import Step, StepSet
-from pathkit.notation.letters import read_word
+from pathkit.notation.letters import read_names, read_word
 from pathkit.notation.numbers import NUMERIC, read_numbers, read_numeric_text, read_points
 from pathkit.notation.writing import check_notation
 
@@ -80,7 +80,8 @@ def _index_of(step: Step, steps: StepSet, column: int) -> int:
     """Find a step of another step set: itself, or else the only step with its vector."""
     if step in steps.steps:
         return steps.steps.index(step)
-    same = [i for i, own in enumerate(steps) if (own.rise, own.run) == (step.rise, step.run)]
+    move = step.rise, step.run, step.names
+    same = [i for i, own in enumerate(steps) if (own.rise, own.run, own.names) == move]
     if len(same) != 1:
         raise NotationError(f"{step} {'is ambiguous' if same else 'is not'} in {steps}", column)
     return same[0]
@@ -102,6 +103,9 @@ def _read_items(value: Iterable[Any], steps: StepSet, notation: str | None) -> b
         if all(isinstance(item, Step) for item in items):
             return bytes(_index_of(step, steps, at) for at, step in enumerate(items, 1))
         if all(isinstance(item, Iterable) for item in items):
+            if steps.by_name:
+                vectors = (",".join(str(_whole(x)) for x in item) for item in items)
+                return _read_text(" ".join(f"({vector})" for vector in vectors), steps, notation)
             return read_points([(_whole(x), _whole(y)) for x, y in items], steps)
         given = [_whole(item) for item in items]
     except (TypeError, ValueError) as error:
@@ -136,6 +140,8 @@ def _read_text(text: str, steps: StepSet, notation: str | None) -> bytes:
         text = " " * inside.start(1) + inside[1]
     if re.fullmatch(r"\s*(\[\s*\]|\{\s*\}|ε|ϵ)?\s*", text):
         return b""
+    if notation is None and steps.by_name and (named := read_names(text, steps)) is not None:
+        return named
     if notation in NUMERIC or (notation is None and _STARTS_WITH_A_NUMBER.match(text)):
         return read_numeric_text(text, steps, notation)
     return read_word(text, steps, notation)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import pluggy
 
 if TYPE_CHECKING:
-    from pathkit import Bijection, Family, FastPath, LimitLaw, Model, Statistic
+    from pathkit import Bijection, Factor, Family, FastPath, LimitLaw, Map, Model, Path, Statistic
+    from pathkit.drawing import Panel
 
 hookspec = pluggy.HookspecMarker("pathkit")
 
@@ -32,13 +33,21 @@ def pathkit_bijections() -> Iterable[Bijection] | None:
 
 
 @hookspec
+def pathkit_maps() -> Iterable[Map] | None:
+    """Return the plugin's maps that have no inverse."""
+
+
+@hookspec
 def pathkit_families() -> Iterable[Family[Any]] | None:
     """Return the plugin's families of objects other than paths."""
 
 
 @hookspec
 def pathkit_model(name: str) -> Model | None:
-    """Build a model from a name with a parameter in it, such as ``7-dyck``."""
+    """Build a model from a name with a parameter in it, such as ``7-dyck``.
+
+    If the name is the plugin's but its parameters are wrong, raise :class:`ArgumentError`.
+    """
 
 
 @hookspec
@@ -49,6 +58,11 @@ def pathkit_fast_path(model: Model) -> FastPath | Iterable[FastPath] | None:
 @hookspec
 def pathkit_limit_law(model: Model, statistic: Statistic, n: int) -> LimitLaw | None:
     """Return the limit law of a statistic on a model, scaled to size n."""
+
+
+@hookspec
+def pathkit_panel(path: Path, factors: Sequence[Factor]) -> Panel | None:
+    """Draw a path in the plugin's own kind of steps, with these factors in their colours."""
 
 
 HOOKS = {name: hook for name, hook in list(globals().items()) if name.startswith("pathkit_")}

@@ -14,7 +14,13 @@ from typing import Any
 
 import pluggy
 
-from pathkit.core.errors import PluginError, PluginWarning, UnknownNameError, describe
+from pathkit.core.errors import (
+    ArgumentError,
+    PluginError,
+    PluginWarning,
+    UnknownNameError,
+    describe,
+)
 from pathkit.registry.hooks import HOOKS, hookimpl
 
 _file_numbers = itertools.count()
@@ -95,13 +101,27 @@ class Plugins:
                 self._waiting.insert(place, entry)
                 raise
 
-    def call(self, name: str, hook: str, read: Callable[[Any], Any], /, **arguments: object) -> Any:
-        """Return ``read`` of a plugin's answer to a hook. A failure is reported, giving None."""
+    def call(
+        self,
+        name: str,
+        hook: str,
+        read: Callable[[Any], Any],
+        refusals: list[ArgumentError] | None = None,
+        /,
+        **arguments: object,
+    ) -> Any:
+        """Return ``read`` of a plugin's answer to a hook. A failure is reported, giving None.
+
+        With ``refusals``, an error in the arguments is no failure, and is added to that list.
+        """
         try:
             answers = getattr(self._managers[name].hook, hook)(**arguments)
             return read(answers[0]) if answers else None
         except (Exception, SystemExit) as error:
-            self.report(name, f"failed in {hook}: {describe(error)}")
+            if refusals is not None and isinstance(error, ArgumentError):
+                refusals.append(error)
+            else:
+                self.report(name, f"failed in {hook}: {describe(error)}")
             return None
 
     def report(self, name: str, problem: str) -> None:

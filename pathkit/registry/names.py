@@ -7,9 +7,9 @@ import pathlib
 import types
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from pathkit.core.bijection import Bijection
+from pathkit.core.bijection import Bijection, Map
 from pathkit.core.errors import (
     ArgumentError,
     ArgumentTypeError,
@@ -17,6 +17,7 @@ from pathkit.core.errors import (
     PluginWarning,
     UnknownNameError,
     describe,
+    shorten,
 )
 from pathkit.core.family import Family, PathFamily
 from pathkit.core.fastpath import FastPath
@@ -27,13 +28,17 @@ from pathkit.registry.loading import Plugins, import_file
 if TYPE_CHECKING:
     from pathkit import Model
 
+_Answer = TypeVar("_Answer")
+
 #: The hook that supplies each kind of thing.
 KINDS = {
     "model": "pathkit_models",
     "family": "pathkit_families",
     "statistic": "pathkit_statistics",
     "bijection": "pathkit_bijections",
+    "map": "pathkit_maps",
 }
+_STANDS_FOR = {("family", "model"), ("bijection", "map")}
 _REGISTERED = "registered"  # stands for a plugin's name when an object is registered by itself
 
 
@@ -51,11 +56,14 @@ def kind_of(value: object) -> str | None:
         return "model" if isinstance(value, PathFamily) else "family"
     if isinstance(value, Statistic):
         return "statistic"
-    return "bijection" if isinstance(value, Bijection) else None
+    if isinstance(value, Map):
+        return "bijection" if isinstance(value, Bijection) else "map"
+    return None
 
 
 def _namespace(kind: str) -> str:
-    return "model" if kind == "family" else kind  # commands take either in one place
+    """Return the kind whose names this kind shares, since commands take either in one place."""
+    return {"family": "model", "map": "bijection"}.get(kind, kind)
 
 
 class Registry:
@@ -193,7 +201,7 @@ class Registry:
     def resolve(self, kind: str, name: Any) -> Any:
         """Return the thing with this name. A thing of the right kind stands for itself."""
         if not isinstance(name, str):
-            if kind_of(name) == kind or (kind, kind_of(name)) == ("family", "model"):
+            if kind_of(name) == kind or (kind, kind_of(name)) in _STANDS_FOR:
                 return name
             if kind == "statistic" and callable(name):
                 raise ArgumentTypeError(
@@ -204,10 +212,16 @@ class Registry:
         self._load()
         space = _namespace(kind)
         claims = self._claims.get((space, name))
-        plugin, _, bare = name.rpartition(":")
+        plugin = name.partition("(")[0].rpartition(":")[0]
+        bare = name.removeprefix(f"{plugin}:")
+        refusals: list[ArgumentError] = []
         if not claims:
-            claims = self._claims.get((space, bare)) or self._built(bare) * (space == "model")
+            claims = self._claims.get((space, bare)) or []
+            if not claims and space == "model":
+                claims = self._built(bare, refusals)
             claims = [entry for entry in claims if plugin in ("", entry.plugin)]
+        if not claims and refusals:
+            raise UnknownNameError(f"there is no model {shorten(name)}: {refusals[0]}")
         if len(claims) > 1:
             raise PluginError(_conflict(claims))
         if not claims:
@@ -217,7 +231,9 @@ class Registry:
             raise ArgumentError(f"{name} is not a family of paths; it can be counted and listed")
         return claims[0].value
 
-    def _ask_all(self, hook: str, cls: type, **arguments: object) -> list[tuple[str, Any]]:
+    def _ask_all(
+        self, hook: str, cls: type, refusals: list[ArgumentError] | None = None, **arguments: object
+    ) -> list[tuple[str, Any]]:
         """Return each (plugin, value) that a hook gives, alone or in a list."""
 
         def checked(answer: Any) -> list[Any]:
@@ -232,11 +248,11 @@ class Registry:
         return [
             (plugin, value)
             for plugin in self.plugins
-            for value in self.plugins.call(plugin, hook, checked, **arguments) or []
+            for value in self.plugins.call(plugin, hook, checked, refusals, **arguments) or []
         ]
 
-    def _built(self, name: str) -> list[Entry]:
-        answers = self._ask_all("pathkit_model", PathFamily, name=name)
+    def _built(self, name: str, refusals: list[ArgumentError] | None = None) -> list[Entry]:
+        answers = self._ask_all("pathkit_model", PathFamily, refusals, name=name)
         return [Entry("model", plugin, model) for plugin, model in answers]
 
     def fast_paths(self, model: Model) -> tuple[FastPath, ...]:
@@ -249,8 +265,12 @@ class Registry:
 
     def limit_law(self, model: Model, statistic: Statistic, n: int) -> LimitLaw | None:
         """Return the first limit law that a plugin knows."""
-        laws = self._ask_all("pathkit_limit_law", LimitLaw, model=model, statistic=statistic, n=n)
-        return laws[0][1] if laws else None
+        return self.first("pathkit_limit_law", LimitLaw, model=model, statistic=statistic, n=n)
+
+    def first(self, hook: str, cls: type[_Answer], **arguments: object) -> _Answer | None:
+        """Return the first answer that a plugin gives to a hook."""
+        answers = self._ask_all(hook, cls, None, **arguments)
+        return answers[0][1] if answers else None
 
 
 def _own_objects(module: types.ModuleType) -> list[Any]:

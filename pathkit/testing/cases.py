@@ -50,7 +50,7 @@ def _cases_of(value: Any, name: str, seed: int, statistics: list[Statistic]) -> 
         raise ArgumentTypeError(f"cannot check a {type(value).__name__}")
     if kind == "model":
         checks = ModelChecks(value, seed, statistics).all()
-    elif kind == "bijection":
+    elif kind in ("bijection", "map"):
         checks = bijection_checks(value, seed)
     else:
         checks = family_checks(value) if kind == "family" else statistic_checks(value)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from pathkit.core.bijection import Bijection
+from pathkit.core.bijection import Bijection, Map
 from pathkit.core.errors import ArgumentError, EmptyFamilyError, LimitError, describe
 from pathkit.core.family import Family
 from pathkit.core.limits import limits
@@ -51,34 +51,34 @@ def check_one(bijection: Bijection, value: Any) -> None:
         check(bijection, value, image)
 
 
-def _sizes(bijection: Bijection, value: Any, image: Any) -> None:
+def _sizes(bijection: Map, value: Any, image: Any) -> None:
     size = bijection.codomain.size(image)
     expect(
         size, bijection.image_size(value), f"the size of the image of {show(value)}", "the size map"
     )
 
 
-def _round_trip(bijection: Bijection, value: Any, image: Any) -> None:
+def _round_trip(bijection: Map, value: Any, image: Any) -> None:
     back = _image(bijection.inverse, image, bijection.domain)
     if back != value:
         raise CheckFailure(f"{show(value)} goes to {show(image)}, but comes back as {show(back)}")
 
 
-def _carried(bijection: Bijection, value: Any, image: Any) -> None:
+def _carried(bijection: Map, value: Any, image: Any) -> None:
     for before, after in bijection.carries.items():
         call, source = f"{after} of the image of {show(value)}", f"{before} of the path"
         expect(statistic(after)(image), statistic(before)(value), call, source)
 
 
-def bijection_checks(bijection: Bijection, seed: int) -> dict[str, Callable[[], None]]:
-    """Return the checks of a bijection by name."""
+def bijection_checks(bijection: Map, seed: int) -> dict[str, Callable[[], None]]:
+    """Return the checks of a bijection or map by name."""
     domain, codomain = bijection.domain, bijection.codomain
 
     def pairs() -> Iterator[tuple[Any, Any]]:
         for value in _examples(domain, bijection.sizes_from[0], seed):
             yield value, _image(bijection, value, codomain)
 
-    def on_each(check: Callable[[Bijection, Any, Any], None]) -> None:
+    def on_each(check: Callable[[Map, Any, Any], None]) -> None:
         for value, image in pairs():
             check(bijection, value, image)
 
@@ -96,13 +96,15 @@ def bijection_checks(bijection: Bijection, seed: int) -> dict[str, Callable[[], 
                     f"{show(image)} is missed: its preimage {show(back)} goes to {show(again)}"
                 )
 
-    return {
+    checks: dict[str, Callable[[], None]] = {
         "injective": injective,
         "sizes": partial(on_each, _sizes),
         "round-trip": partial(on_each, _round_trip),
         "onto": onto,
-        **({"carries": partial(on_each, _carried)} if bijection.carries else {}),
     }
+    if not isinstance(bijection, Bijection):
+        checks = {"sizes": checks["sizes"]}
+    return checks | ({"carries": partial(on_each, _carried)} if bijection.carries else {})
 
 
 def family_checks(family: Family[Any]) -> dict[str, Callable[[], None]]:
@@ -116,7 +118,8 @@ def family_checks(family: Family[Any]) -> dict[str, Callable[[], None]]:
 
     def text() -> None:
         for member in small_objects(family):
-            expect(family.parse(str(member)), member, f"parse({str(member)!r})", "the listing")
+            written = family.write(member)
+            expect(family.parse(written), member, f"parse({written!r})", "the listing")
 
     def pickles() -> None:
         for member in small_objects(family):

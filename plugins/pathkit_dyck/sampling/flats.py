@@ -69,7 +69,7 @@ class RushedWithFlats:
         moving = self._free_width(height) - flats * self._run
         places = arb.fac_ui(moving + flats) / arb.fac_ui(moving) / arb.fac_ui(flats)
         colours: arb = arb(len(self._flats)) ** flats
-        return places * colours * _crossing_bound(height)[1] ** moving
+        return arb(places * colours * _crossing_bound(height)[1] ** moving)
 
     def _flat_count_sampler(self, height: int) -> LogConcaveSampler:
         most = self._free_width(height) // self._run
