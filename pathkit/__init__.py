@@ -9,11 +9,12 @@
 True
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pathkit.core.approximation import Approximation
 from pathkit.core.bijection import Bijection, Factor, Map
 from pathkit.core.constraint import Constraint
+from pathkit.core.deferred import on_first_use
 from pathkit.core.errors import (
     ArgumentError,
     ArgumentTypeError,
@@ -38,7 +39,6 @@ from pathkit.core.limits import check_limit, limits
 from pathkit.core.path import Path
 from pathkit.core.statistic import LimitLaw, Moments, Statistic, Tracker
 from pathkit.core.steps import Step, StepSet
-from pathkit.modelling.comparison import Comparison, compare
 from pathkit.modelling.lookup import (
     bijection,
     bijections,
@@ -61,6 +61,7 @@ from pathkit.registry.hooks import hookimpl
 if TYPE_CHECKING:
     from pathkit.algebra.solution import Solution
     from pathkit.finding import find
+    from pathkit.modelling.comparison import Comparison, compare
     from pathkit.modelling.solving import guess
 
 __version__ = "0.1.0"
@@ -122,16 +123,13 @@ __all__ = [
     "unregister",
 ]
 
-_ON_FIRST_USE = {"Solution": "algebra.solution", "find": "finding", "guess": "modelling.solving"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _ON_FIRST_USE:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    import importlib
-
-    return getattr(importlib.import_module(f"pathkit.{_ON_FIRST_USE[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+__getattr__, __dir__ = on_first_use(
+    __name__,
+    {
+        "Comparison": "modelling.comparison",
+        "Solution": "algebra.solution",
+        "compare": "modelling.comparison",
+        "find": "finding",
+        "guess": "modelling.solving",
+    },
+)

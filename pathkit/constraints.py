@@ -1,11 +1,15 @@
 """Ready-made constraints. Combine them with ``&``.
 
 >>> import pathkit
+>>> from pathkit.constraints import Avoids
 >>> pathkit.model("dyck").restrict(Avoids("uuu") & Ceiling(3)).terms(7)
 [1, 1, 2, 4, 9, 21, 50, 120]
 """
 
+from typing import TYPE_CHECKING
+
 from pathkit.core.constraint import Ceiling, EndsAt, Floor, Reaches
+from pathkit.core.deferred import on_first_use
 from pathkit.modelling.rules.local import (
     Bridge,
     EndsIn,
@@ -19,8 +23,10 @@ from pathkit.modelling.rules.local import (
     odd,
     other_than,
 )
-from pathkit.modelling.rules.patterns import Avoids, Matches, Ordered
-from pathkit.modelling.rules.where import Where
+
+if TYPE_CHECKING:
+    from pathkit.modelling.rules.patterns import Avoids, Matches, Ordered
+    from pathkit.modelling.rules.where import Where
 
 __all__ = [
     "Avoids",
@@ -43,3 +49,11 @@ __all__ = [
     "odd",
     "other_than",
 ]
+
+__getattr__, __dir__ = on_first_use(
+    __name__,
+    {
+        **dict.fromkeys(["Avoids", "Matches", "Ordered"], "modelling.rules.patterns"),
+        "Where": "modelling.rules.where",
+    },
+)

@@ -1,9 +1,9 @@
 """Generating functions, and what is known of them."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pathkit.algebra.rational import RationalFunction, bostan_mori
+from pathkit.core.deferred import on_first_use
 
 if TYPE_CHECKING:
     from pathkit.algebra.asymptotics import Asymptotics, Growth
@@ -26,13 +26,16 @@ __all__ = [
     "solve_system",
 ]
 
-_HOMES = {"Growth": "asymptotics", "Term": "system", "solve_system": "proving"}
-
-
-def __getattr__(name: str) -> Any:
-    """Load the solver on first use, so that no other command waits for it."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(
-        importlib.import_module(f"pathkit.algebra.{_HOMES.get(name, name.lower())}"), name
-    )
+__getattr__, __dir__ = on_first_use(
+    __name__,
+    {
+        "Asymptotics": "algebra.asymptotics",
+        "Equation": "algebra.equation",
+        "Growth": "algebra.asymptotics",
+        "Recurrence": "algebra.recurrence",
+        "Solution": "algebra.solution",
+        "System": "algebra.system",
+        "Term": "algebra.system",
+        "solve_system": "algebra.proving",
+    },
+)

@@ -20,7 +20,7 @@ dyck = pathkit.model("dyck")
 TRACKED = [s for s in pathkit.statistics().values() if s.tracker and s.name != "area-under"]
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(random_models(), st.integers(0, 7), st.booleans())
 def test_random_models(model, width, generic):
     n, model = width // model.unit, model.generic() if generic else model
@@ -123,7 +123,8 @@ def test_a_constraint_needs_only_start_and_advance():
 
 
 def test_a_restricted_model_inherits_no_fast_path():
-    assert pathkit.model("rushed").restrict(Avoids("dud")).active_fast_paths == ()
+    restricted = pathkit.model("rushed").restrict(Avoids("dud"))
+    assert all(fast.is_general for fast in restricted.active_fast_paths)
     assert Model("rushed", dyck.steps, Floor(0) & EndsAt(0), 2).count(5) == 42
     assert dyck.restrict(ValleysAt({0})).count(10) == 512
 

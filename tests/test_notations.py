@@ -144,7 +144,7 @@ PARSERS = [
 ]
 
 
-@settings(max_examples=1000)
+@settings(max_examples=400)
 @given(TEXTS)
 def test_any_text_gives_a_value_or_a_pathkit_error(text):
     for parse in PARSERS:

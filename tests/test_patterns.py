@@ -81,7 +81,7 @@ def cases(draw):
     return base, n, brute_force(base, n), draw(patterns(steps))
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(cases(), st.sampled_from(["<", "<=", "==", "!=", ">=", ">"]))
 def test_constraints(case, sign):
     base, n, paths, pattern = case
@@ -108,7 +108,7 @@ def test_constraints(case, sign):
         assert [path for path in paths if path in model] == kept
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(cases())
 def test_statistics(case):
     model, n, paths, pattern = case

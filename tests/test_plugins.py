@@ -125,11 +125,11 @@ def test_a_fast_path_comes_and_goes_with_its_plugin():
             return Fast()
 
     walk = pathkit.model("walk")
-    assert walk.active_fast_paths == ()
+    before = [type(fast) for fast in walk.active_fast_paths]
     pathkit.register(Plugin())
-    assert [type(fast) for fast in walk.active_fast_paths] == [Fast]
+    assert [type(fast) for fast in walk.active_fast_paths] == [Fast, *before]
     pathkit.unregister("Plugin")
-    assert walk.active_fast_paths == ()
+    assert [type(fast) for fast in walk.active_fast_paths] == before
 
 
 @pytest.mark.parametrize(

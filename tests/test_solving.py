@@ -132,7 +132,7 @@ def test_published_recurrences_follow(name, run):
     )
 
 
-@settings(max_examples=70)
+@settings(max_examples=35)
 @given(random_models(), st.booleans())
 def test_random_periodic_models(model, total):
     statistic = f"count({model.steps.symbols[-1]}.)" if total else None

@@ -13,7 +13,6 @@ import pathkit
 from pathkit import ArgumentError, Family, Model, NotationWarning, Path
 from pathkit.cli import options
 from pathkit.cli.shaping import shaped_family
-from pathkit.modelling.composing import whole
 from pathkit.notation.text_files import atomic_write, read_lines
 
 _Value = TypeVar("_Value")
@@ -30,6 +29,10 @@ def written(value: Any, notation: str = "letters") -> str:
 
 def member(family: Family[Any], text: str, notation: str | None) -> Any:
     """Read a member of any family."""
+    if isinstance(family, Model):
+        return family.parse(text, notation)
+    from pathkit.modelling.composing import whole
+
     if isinstance(paths := whole(family), Model):
         return family.parse(paths.parse(text, notation))
     found = family.parse(text)

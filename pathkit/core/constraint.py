@@ -42,6 +42,10 @@ class Constraint(ABC):
     #: model can then be solved, and sampled in linear time.
     periodicity: ClassVar[Periodicity] = None
 
+    #: Set to True if longer paths keep reaching new states, as with coordinates. A job is then
+    #: refused as soon as the growth of its state graph shows that it will pass the limit.
+    spreads: ClassVar[bool] = False
+
     @abstractmethod
     def start(self) -> Hashable:
         """Return the state before the first step."""

@@ -1,5 +1,6 @@
 """How much memory the process may still take."""
 
+import functools
 import os
 import pathlib
 import sys
@@ -26,6 +27,7 @@ def room() -> int:
     return max(0, min(*rooms, *(cap - resident for cap in _group_caps()), sys.maxsize))
 
 
+@functools.cache
 def _group_caps() -> list[int]:
     """Read the caps that a container or a batch system sets on this process and its parents."""
     root, caps = pathlib.Path("/sys/fs/cgroup"), []

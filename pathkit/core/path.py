@@ -1,7 +1,6 @@
 """A path as a compact, immutable value."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from typing import Any, overload
 
 import attrs
@@ -15,11 +14,6 @@ from pathkit.core.steps import Step, StepSet
 _BYTES = bytes(range(256))
 _SHORT = 200  # below this many steps a Python loop beats numpy
 _CHUNK = 1 << 17  # steps handled at once, so that temporaries stay in the cache
-
-
-@lru_cache(maxsize=64)
-def _letters(step_set: StepSet) -> bytes:
-    return step_set.symbols.encode().ljust(256)
 
 
 @attrs.frozen(repr=False, init=False, eq=False, weakref_slot=False)
@@ -158,7 +152,7 @@ class Path:
         return Path(self.step_set, self.data + other.data)
 
     def __str__(self) -> str:
-        return self.data.translate(_letters(self.step_set)).decode()
+        return self.data.translate(self.step_set.symbols.encode().ljust(256)).decode()
 
     def __repr__(self) -> str:
         if len(self) <= 48:

@@ -65,9 +65,10 @@ class Step:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Step):
-            return self is other or attrs.astuple(self, recurse=False) == attrs.astuple(
-                other, recurse=False
-            )
+            if self is other or type(self) is type(other) is Step:
+                return (self.symbol, self.rise, self.run) == (other.symbol, other.rise, other.run)
+            mine, theirs = (attrs.astuple(step, recurse=False) for step in (self, other))
+            return mine == theirs
         if isinstance(other, str) and len(other) == 1 and other.isalpha() and in_a_claim.get():
             return _names_step(other, self)
         return unlike("a step", other)  # type: ignore[no-any-return]

@@ -29,6 +29,7 @@ class Automaton:
         others = tuple(part for part in parts if type(part) not in (Floor, Ceiling, EndsAt))
         self.rest = others[0] if len(others) == 1 else AllOf(others)
         self.has_hints = any(type(part).needs is not Constraint.needs for part in others)
+        self.spreads = self.ceiling == NEVER and any(part.spreads for part in others)
         blind = not heights and not any(part.sees_height for part in parts)
         self.rises = [0 if blind else step.rise for step in steps]
         self.start: Node = (0, self.rest.start())

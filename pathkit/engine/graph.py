@@ -2,6 +2,7 @@
 
 import gc
 import math
+from bisect import bisect
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -17,6 +18,13 @@ _ADVICE = {
     "states": "use a smaller size, a Ceiling, or a constraint that remembers less",
     "order": "only a finite state graph has one, so bound the height",
 }
+_SAMPLE = 10_000  # states from which the growth of a graph is judged
+
+
+def _projected(depths: list[int], width: int) -> int:
+    """Extend the growth so far, as a power of the depth, to a third of the width."""
+    power = math.log2(len(depths) / bisect(depths, depths[-1] // 2))
+    return int(len(depths) * 2 ** min(200, power * math.log2(width / 3 / (depths[-1] + 1))))
 
 
 @contextmanager
@@ -111,6 +119,9 @@ class Graph(StateGraph):
                 self.closed &= needs >= NEVER
                 return -1
             number = len(labels)
+            if number == _SAMPLE and automaton.spreads and limit == "states":
+                job = "the state graph, at the rate it grows,"
+                check_limit(limit, _projected(depths, width), job, _ADVICE[limit])
             if number >= most:
                 job = "the state graph" if limit == "states" else "a rational generating function"
                 check_limit(limit, number + 1, job, _ADVICE[limit])

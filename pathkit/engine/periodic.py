@@ -194,6 +194,8 @@ def _is_foreign(automaton: Any) -> bool:
 
 def periodic_form(automaton: Automaton, unit: int, mark: Tracker | None) -> PeriodicGraph:
     """Return the periodic form of an automaton, with the gains of a tracker."""
+    if automaton.spreads:
+        raise NotPeriodicError(f"{automaton.rest!r} keeps reaching new states")
     explorer = _Explorer(automaton, mark and mark.for_steps(automaton.steps))
     check_limit("states", explorer.period, _JOB, _ADVICE)
     explorer.explore()

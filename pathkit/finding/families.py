@@ -19,7 +19,7 @@ from pathkit.notation.terms import as_terms
 _SHIFTS = (0, 1, -1, 2, -2, 3, -3)
 _FEW = 7  # different terms, below which chance matches are common
 _STAGES = (16, 40, 120, 400, 1200)  # a candidate is counted to each of these sizes in turn
-_MOST_TRIALS = 400
+_MOST_TRIALS = 150
 _LEAST_LISTED = 3  # terms that the sieve must see, or as many as there are
 
 
@@ -54,7 +54,7 @@ def _agreeing(model: Model, counts: dict[int, int]) -> int:
     agreeing = 0
     for last in sorted({min(stage, max(counts)) for stage in _STAGES}):
         try:
-            with limits(states=12_000, work=2 * 10**8):
+            with limits(states=5000, work=2 * 10**8):
                 own = model.terms(last)
         except LimitError:
             break
@@ -113,10 +113,11 @@ def _confirmed(
 def _outcome(matches: list[FamilyMatch], given: int) -> str:
     if not matches:
         return f"nothing matched the {given:,} terms"
-    least = min(match.terms for match in matches)
+    least, most = (pick(match.terms for match in matches) for pick in (min, max))
+    span = f"{least:,}" + f" to {most:,}" * (most > least)
     if least == given:
         return f"matched all {given:,} terms, which is evidence and no proof"
     return (
-        f"matched at least {least:,} of the {given:,} terms, which is evidence and no proof "
+        f"matched {span} of the {given:,} terms, which is evidence and no proof "
         "(the rest lie before size 0, or are left for compare)"
     )

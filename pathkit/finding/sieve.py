@@ -17,7 +17,7 @@ from pathkit.core.limits import limits
 from pathkit.core.path import Path
 from pathkit.modelling.model import Model
 
-_MOST_PATHS = 6000  # of one size
+_MOST_PATHS = 2500  # of one size
 _LARGEST_SIZE = 18
 _MOST_WORDS = 81  # of the greatest length, so 6 steps of a Dyck path and 4 of a Motzkin path
 _LONGEST_WORD = 6
@@ -43,8 +43,8 @@ _PLACES = [
     _starting_at(0),
     _Place("{} @0", lambda start, end: end == 0),
     _starting_at(1),
-    _Place("@even {}", lambda start, end: start % 2 == 0),
-    _Place("@odd {}", lambda start, end: start % 2 == 1),
+    _Place("@even {}", lambda start, end: start & 1 == 0),
+    _Place("@odd {}", lambda start, end: start & 1 == 1),
     _starting_at(2),
     _Place("@(not 0) {}", lambda start, end: start != 0),
     _starting_at(3),
@@ -59,6 +59,13 @@ class Pattern(NamedTuple):
     text: str
 
 
+def _cost(length: int, place: _Place) -> int:
+    """Banning a step outright only turns one model into another, so that comes late."""
+    if place is _PLACES[0]:
+        return 2 + length if length > 1 else 8
+    return 4 + length
+
+
 class Sieve:
     """The patterns that tell a model's short paths apart, simplest first.
 
@@ -69,7 +76,7 @@ class Sieve:
         letters = model.steps.symbols
         lengths = [k for k in range(1, _LONGEST_WORD + 1) if len(letters) ** k <= _MOST_WORDS]
         patterns = [Pattern(0, "")] + [
-            Pattern(2 + length + 2 * (place is not _PLACES[0]), place.form.format("".join(word)))
+            Pattern(_cost(length, place), place.form.format("".join(word)))
             for length in lengths
             for place in _PLACES
             for word in itertools.product(letters, repeat=length)
@@ -92,6 +99,10 @@ class Sieve:
         """Return the set of the short paths that avoid two patterns."""
         return bytes((self._joined[first] & self._joined[second]).tobytes())
 
+    def _turn(self, n: int) -> tuple[int, int]:
+        """Start with the largest size whose rows are one word long, which rules out most."""
+        return self._rows[n].shape[1] or 1 << 30, -n
+
     def pairs(self, counts: dict[int, int]) -> Iterator[tuple[int, int]]:
         """Yield, simplest first, the pairs of patterns that leave these counts at listed sizes."""
         known = {n: count for n, count in counts.items() if n in self.sizes}
@@ -102,11 +113,11 @@ class Sieve:
         first, second = (possible[side] for side in np.triu_indices(len(possible)))
         is_pair = (first < second) | (second == 0)
         first, second = first[is_pair], second[is_pair]
-        for n, count in known.items():
+        for n in sorted(known, key=self._turn):
             rows, fits = self._rows[n], np.zeros(len(first), bool)
             for at in range(0, len(first), _CHUNK):
                 some = slice(at, at + _CHUNK)
-                fits[some] = _ones(rows[first[some]] & rows[second[some]]) == count
+                fits[some] = _ones(rows[first[some]] & rows[second[some]]) == known[n]
             first, second = first[fits], second[fits]
         costs = np.array([pattern.cost for pattern in self.patterns])
         for at in np.argsort(costs[first] + costs[second], kind="stable"):
@@ -134,16 +145,16 @@ def _avoiders(paths: list[Path], letters: int, lengths: list[int]) -> _Bits:
     steps = np.frombuffer(padded, np.uint8).reshape(len(paths), longest).astype(np.int64)
     rises = np.array([*paths[0].step_set.rises, 0] if paths else [0])
     heights = np.hstack([np.zeros((len(paths), 1), np.int64), np.cumsum(rises[steps], axis=1)])
-    owners = np.broadcast_to(np.arange(len(paths))[:, None], steps.shape)
     blocks, words = [np.ones((1, len(paths)), bool)], np.zeros(heights.shape, np.int64)
     for length in lengths:
         last_steps = steps[:, length - 1 :]
         words = words[:, :-1] * letters + last_steps  # the word at each place, as a number
-        starts, ends = heights[:, : last_steps.shape[1]], heights[:, length:]
+        inside = last_steps < letters
+        cells = (words * len(paths) + np.arange(len(paths))[:, None])[inside]
+        starts, ends = heights[:, : inside.shape[1]][inside], heights[:, length:][inside]
         for place in _PLACES:
-            occurs = place.holds(starts, ends) & (last_steps < letters)
             block = np.ones((letters**length, len(paths)), bool)
-            block[words[occurs], owners[:, : occurs.shape[1]][occurs]] = False
+            block.ravel()[cells[place.holds(starts, ends)]] = False
             blocks.append(block)
     bits = np.packbits(np.vstack(blocks), axis=1)
     return np.pad(bits, ((0, 0), (0, -bits.shape[1] % 8))).view(np.uint64)

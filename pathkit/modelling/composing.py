@@ -10,6 +10,7 @@ from pathkit.core.bijection import Bijection, Map
 from pathkit.core.errors import ArgumentError
 from pathkit.core.family import Family
 from pathkit.core.limits import check_limit
+from pathkit.core.path import Path
 from pathkit.modelling.model import Model
 
 
@@ -54,6 +55,13 @@ def _lies_in(inner: Family[Any], outer: Family[Any]) -> bool:
     return alike and all(part in inner.constraint.parts for part in outer.constraint.parts)
 
 
+def _class_of_members(family: Family[Any]) -> type | None:
+    """Look at a small member. A family reads much that is not its own, such as any sequence."""
+    if isinstance(family := whole(family), Model):
+        return Path
+    return next((type(member) for n in range(4) for member in family.objects(n)), None)
+
+
 def _in_turn(first: Callable[[Any], Any], second: Callable[[Any], Any], value: Any) -> Any:
     return second(first(value))
 
@@ -81,7 +89,7 @@ def composed(first: Map, second: Map) -> Map:
     that pass through both.
     """
     middle, start = first.codomain, second.domain
-    if isinstance(whole(middle), Model) != isinstance(whole(start), Model):
+    if len({_class_of_members(middle), _class_of_members(start)} - {None}) > 1:
         raise ArgumentError(
             f"{first.name} gives {middle.name}, but {second.name} takes {start.name}; "
             "maps are applied from left to right, and NAME^-1 is an inverse"

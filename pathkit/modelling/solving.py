@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _TERMS = (8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1000)  # the last sizes that are tried
 _CONVINCING = 128  # terms, of which a recurrence must predict half to end the search early
+_SPARE = 12  # predicted terms that are enough where more would be slow to count
 
 
 def guess(terms: Any) -> Solution:
@@ -87,14 +88,25 @@ def solve(
 
 
 def _guessed(terms: Callable[[int], list[int]], search: bool) -> tuple[Solution, list[int]]:
-    """Count as far as a small part of the limits allows, or until a guess is convincing."""
+    """Count as far as a small part of the limits allows, or until a guess is convincing.
+
+    A search is made at a few sizes, and before the state graph grows large.
+    """
     listed, searched, found = terms(4), 0, Solution()
     modest = {"work": allowed("work") // 50 + 1, "listing": allowed("listing") // 50 + 1}
-    with suppress(LimitError), limits(states=allowed("states") // 2 + 1, **modest):
-        for last in _TERMS:
-            listed = terms(last)
-            if search and last in (_CONVINCING, 2 * _CONVINCING):
-                found, searched = guess_relations(listed), len(listed)
-                if found.recurrence and (found.recurrence.predicted or 0) > last // 2:
-                    break
-    return guess_relations(listed) if search and searched < len(listed) else found, listed
+
+    def convinces(spare: int) -> bool:
+        nonlocal found, searched
+        if search and searched < len(listed):
+            found, searched = guess_relations(listed), len(listed)
+        return bool(found.recurrence and (found.recurrence.predicted or 0) > spare)
+
+    for share in (16, 2):
+        with suppress(LimitError), limits(states=allowed("states") // share + 1, **modest):
+            for last in (last for last in _TERMS if last >= len(listed)):
+                listed = terms(last)
+                if last in (_CONVINCING, 2 * _CONVINCING) and convinces(last // 2):
+                    return found, listed
+        if convinces(_SPARE):
+            break
+    return found, listed

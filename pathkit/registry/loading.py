@@ -1,5 +1,6 @@
 """Loading plugins so that a broken one harms no other."""
 
+import functools
 import importlib.util
 import inspect
 import itertools
@@ -9,7 +10,7 @@ import sys
 import types
 import warnings
 from collections.abc import Callable, Iterator
-from importlib.metadata import EntryPoint, entry_points
+from importlib.metadata import Distribution, EntryPoint, entry_points
 from typing import Any
 
 import pluggy
@@ -28,6 +29,8 @@ _file_numbers = itertools.count()
 
 class _Manager(pluggy.PluginManager):
     def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
+        if name.startswith("__"):
+            return None
         options = super().parse_hookimpl_opts(plugin, name)
         if options is None and name.startswith("pathkit_"):
             function = getattr(plugin, name)
@@ -56,10 +59,12 @@ class Plugins:
         Each plugin gets a manager to itself, so that a failure can be laid at its door.
         """
         manager = _Manager("pathkit")
-        manager.add_hookspecs(type("Hooks", (), HOOKS))
         try:
             manager.register(plugin, name)
-            for caller in manager.get_hookcallers(plugin) or []:
+            callers = manager.get_hookcallers(plugin) or []
+            if used := {one.name: HOOKS[one.name] for one in callers if one.name in HOOKS}:
+                manager.add_hookspecs(types.SimpleNamespace(**used))  # type: ignore[arg-type]
+            for caller in callers:
                 if not caller.has_spec() and not caller.get_hookimpls()[0].optionalhook:
                     raise UnknownNameError.among("hook", caller.name, HOOKS)
         except (pluggy.PluginValidationError, UnknownNameError) as error:
@@ -115,7 +120,8 @@ class Plugins:
         With ``refusals``, an error in the arguments is no failure, and is added to that list.
         """
         try:
-            answers = getattr(self._managers[name].hook, hook)(**arguments)
+            caller = getattr(self._managers[name].hook, hook, None)
+            answers = caller and caller(**arguments)
             return read(answers[0]) if answers else None
         except (Exception, SystemExit) as error:
             if refusals is not None and isinstance(error, ArgumentError):
@@ -132,7 +138,13 @@ class Plugins:
 
 
 def _origin(entry: EntryPoint) -> str:
-    return entry.value if entry.dist is None else entry.dist.name
+    return entry.value if entry.dist is None else _name_of(entry.dist)
+
+
+@functools.lru_cache(maxsize=8)
+def _name_of(distribution: Distribution) -> str:
+    """Reading a name parses all the metadata, so do it once for all its entry points."""
+    return distribution.name
 
 
 def _half_imported(module: str) -> bool:

@@ -173,7 +173,7 @@ def _inside(text: str) -> str:
 def _numbers(value: Any) -> tuple[int, ...]:
     if isinstance(value, str):
         words = _inside(value).replace(",", " ").split()
-        if not all(re.fullmatch(_NUMBER, word) for word in words):
+        if not all(map(re.compile(_NUMBER).fullmatch, words)):
             raise NotationError("write a list of integers, as in [2, 1]")
         return tuple(map(int, words))
     try:
@@ -187,7 +187,8 @@ def _rows(value: Any) -> tuple[tuple[int, ...], ...]:
         inside = _inside(value)
         if re.sub(_ROW, "", inside).strip(", "):
             raise NotationError("write a list of lists of integers, as in [[1, 3], [2, 4]]")
-        value = re.findall(_ROW, inside)
+        rows = (row[1:-1].replace(",", " ").split() for row in re.findall(_ROW, inside))
+        return tuple(tuple(map(int, row)) for row in rows)
     if not isinstance(value, Iterable):
         raise ArgumentTypeError("expected a list of lists of integers, as in [[1, 3], [2, 4]]")
     return tuple(map(_numbers, value))

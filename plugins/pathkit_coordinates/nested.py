@@ -47,6 +47,7 @@ class Nested(Constraint):
     """The state is the number of the path whose turn it is, and the place of each path."""
 
     sees_height: ClassVar[bool] = False
+    spreads: ClassVar[bool] = True
 
     steps: StepSet
     rule: Constraint = attrs.field(hash=False)

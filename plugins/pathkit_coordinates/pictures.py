@@ -72,7 +72,7 @@ def _text_in_the_plane(visited: NDArray[np.int64]) -> str:
     else:
         scale = max(2 * wide // _COLUMNS, tall // _ROWS) + 1
         at, dots = at * (2, 1) // scale, "#"
-    cells |= dict.fromkeys(np.unique(at, axis=0).tolist(), dots)
+    cells |= dict.fromkeys(map(tuple, np.unique(at, axis=0).tolist()), dots)
     cells |= {tuple(at[-1].tolist()): "X", tuple(at[0].tolist()): "O"}
     return _rows(cells) + f"\n{len(at) - 1:,} steps" * (dots == "#")
 

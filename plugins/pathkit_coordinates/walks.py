@@ -69,6 +69,7 @@ class Region(Constraint):
     """
 
     sees_height: ClassVar[bool] = False
+    spreads: ClassVar[bool] = True
 
     name: str = attrs.field(eq=False)
     steps: StepSet
@@ -114,7 +115,7 @@ class Region(Constraint):
     def needs(self, state: Vector, height: int, steps: StepSet) -> int:
         most = 0
         for direction, fall, run in self._slopes if self.returns else ():
-            if (distance := dot(direction, state)) > 0:
+            if (distance := sum(map(mul, direction, state))) > 0:
                 most = max(most, -(-distance * run // fall) if fall > 0 else NEVER)
         return most
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, ClassVar
 from flint import arb, arb_poly
 
 from pathkit import FastPath, LimitError, Model, NotPeriodicError, PluginError, Statistic, limits
-from pathkit.graphs import periodic_graph
 from pathkit.series import bostan_mori
 
 if TYPE_CHECKING:
@@ -32,6 +31,7 @@ class Periodic(FastPath):
         return self._solve((height, total, by), asymptotics=True)
 
     def _solve(self, question: _Question, asymptotics: bool) -> "Solution":
+        from pathkit.graphs import periodic_graph
         from pathkit.series import solve_system
         from pathkit_solving.first_passages import first_passage_system
 
@@ -50,6 +50,8 @@ class Periodic(FastPath):
         for asked, allowed, found in self._recurrences:
             if asked == question and (found or table <= 8 * allowed):
                 return found
+        from pathkit.graphs import periodic_graph
+
         found = None
         with suppress(LimitError, NotPeriodicError, PluginError), limits() as now:
             graph = periodic_graph(self._model, None, total or by)

@@ -19,6 +19,7 @@ class ProgressiveBothWays(Constraint):
     """
 
     sees_height: ClassVar[bool] = False
+    spreads: ClassVar[bool] = True
 
     def start(self) -> tuple[int, int]:
         return 0, 1
