@@ -280,3 +280,9 @@ def test_a_wrong_tracker_is_told_how_to_mend():
             call(3, Statistic("halves", Halves()))
     with pytest.raises(pathkit.ArgumentTypeError, match=r'Statistic\("name"'):
         dyck.distribution(3, Halves())
+
+
+def test_terms_of_many_digits():
+    nines = 10**50_000 - 1
+    text = pathkit.exact.to_decimal(nines)
+    assert terms_of(f"1 {text}\n2 5\n") == terms_of(f"1 -> {text}\n2 -> 5\n") == {1: nines, 2: 5}

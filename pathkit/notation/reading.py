@@ -138,7 +138,7 @@ def _read_text(text: str, steps: StepSet, notation: str | None) -> bytes:
     text = _WRAPPING.sub(lambda found: " " * len(found[0]), text)
     if (inside := _IN_TEX.fullmatch(text)) and inside[1].strip():
         text = " " * inside.start(1) + inside[1]
-    if re.fullmatch(r"\s*(\[\s*\]|\{\s*\}|ε|ϵ)?\s*", text):
+    if re.fullmatch(r"(\[\s*\]|\{\s*\}|ε|ϵ)?", text.strip()):
         return b""
     if notation is None and steps.by_name and (named := read_names(text, steps)) is not None:
         return named

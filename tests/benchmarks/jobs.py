@@ -110,7 +110,7 @@ def terms(last, generic):
 def users_family(n, warm):
     from pathkit.constraints import Avoids
 
-    model = _model("motzkin").restrict(Avoids("udu"))
+    model = _model("motzkin").restrict(Avoids("udu")).generic()
     if warm:
         model.sample(n, seed=1)
     return lambda: model.sample(n, seed=2)

@@ -28,17 +28,22 @@ def in_turn(run, jobs):
     return zip(*rounds, strict=True)
 
 
+def _timed(job):
+    name = job[0].rpartition(".")[2]
+    python = {"sage": options.sage, "rival": options.rivals}.get(name.split("_")[0], sys.executable)
+    return json.loads(output(python, JOBS, json.dumps(job)))
+
+
 def measure(*jobs):
     """Return the least seconds and the greatest peak memory of each job."""
+    return [(min(t for t, _ in runs), max(m for _, m in runs)) for runs in in_turn(_timed, jobs)]
 
-    def run(job):
-        name = job[0].rpartition(".")[2]
-        python = {"sage": options.sage, "rival": options.rivals}.get(
-            name.split("_")[0], sys.executable
-        )
-        return json.loads(output(python, JOBS, json.dumps(job)))
 
-    return [(min(t for t, _ in runs), max(m for _, m in runs)) for runs in in_turn(run, jobs)]
+def means(*jobs):
+    """Return the mean seconds and the greatest peak memory of each job, over ten seeds."""
+    rounds = [[_timed((*job, seed)) for job in jobs] for seed in range(10)]
+    each = zip(*rounds, strict=True)
+    return [(sum(t for t, _ in runs) / len(runs), max(m for _, m in runs)) for runs in each]
 
 
 def seconds(*jobs):

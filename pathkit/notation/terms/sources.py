@@ -24,7 +24,9 @@ _DECORATION = re.compile(
     re.VERBOSE,
 )
 _ASSIGNMENT = re.compile(r"\b[A-Za-z]\w*[(\[]\s*(-?\d+)\s*[)\]]\s*:?==?\s*(-?\d+)")
-_RULE = re.compile(r"""["']?(-?\d+)["']?\s*(?:->|=>|:|\u2192)\s*(-?\d+)(?![\d.]|,\d{3}\s*$)""")
+_RULE = re.compile(
+    r"""["']?(-?(?<!\d)\d++)["']?\s*(?:->|=>|:|\u2192)\s*(-?\d++)(?![\d.]|,\d{3}\s*$)"""
+)
 
 
 def read_terms(source: Source, *, triangle: bool = False) -> dict[int, int]:
