@@ -20,7 +20,7 @@ _SPELT = (Path, Step)  # these compare with text by reading it
 
 def predicate(expression: str, n: int) -> Callable[[Path], object]:
     """Compile an expression in p and n, with statistics and bijections as functions."""
-    known: dict[str, Any] = {**pathkit.statistics(), **pathkit.bijections()}
+    known: dict[str, Any] = {**pathkit.statistics(), **pathkit.bijections(), **pathkit.maps()}
     functions = {name.replace("-", "_"): value for name, value in known.items()}
     text = _with_pattern_statistics(expression.strip(), functions)
     try:

@@ -21,10 +21,10 @@ _ADVICE = {
 _SAMPLE = 10_000  # states from which the growth of a graph is judged
 
 
-def _projected(depths: list[int], width: int) -> int:
-    """Extend the growth so far, as a power of the depth, to a third of the width."""
-    power = math.log2(len(depths) / bisect(depths, depths[-1] // 2))
-    return int(len(depths) * 2 ** min(200, power * math.log2(width / 3 / (depths[-1] + 1))))
+def expected_states(depths: list[int], width: int) -> int:
+    """Estimate, on the low side, the states to come if they keep growing until the middle."""
+    growth = math.log2(len(depths) / bisect(depths, depths[-1] // 2))
+    return int(len(depths) * max(1, width / 2 / depths[-1]) ** min(growth, 3) / 2)
 
 
 @contextmanager
@@ -121,7 +121,7 @@ class Graph(StateGraph):
             number = len(labels)
             if number == _SAMPLE and automaton.spreads and limit == "states":
                 job = "the state graph, at the rate it grows,"
-                check_limit(limit, _projected(depths, width), job, _ADVICE[limit])
+                check_limit(limit, expected_states(depths, width), job, _ADVICE[limit])
             if number >= most:
                 job = "the state graph" if limit == "states" else "a rational generating function"
                 check_limit(limit, number + 1, job, _ADVICE[limit])

@@ -1,8 +1,6 @@
 """The state graph of a model, run together with the trackers of some statistics."""
 
 import itertools
-import math
-from bisect import bisect_right
 from collections.abc import Hashable
 from typing import Any, TypeAlias
 
@@ -13,7 +11,7 @@ from pathkit.core.limits import allowed, check_limit
 from pathkit.core.periodicity import periodicity_of
 from pathkit.core.statistic import Tracker
 from pathkit.engine.automaton import Automaton
-from pathkit.engine.graph import Graph, StateGraph, collector_paused
+from pathkit.engine.graph import Graph, StateGraph, collector_paused, expected_states
 from pathkit.engine.transfer import Transfer
 
 _Label: TypeAlias = tuple[int, tuple[Hashable, ...]]  # a state of the graph, and the trackers'
@@ -58,7 +56,7 @@ class MarkedGraph(StateGraph):
         self, width: int
     ) -> tuple[list[_Label], list[int], list[list[tuple[int, tuple[int, ...]]]]]:
         graph, most = self._graph, allowed("states")
-        checkpoint = most // 8 if most > 100_000 else most
+        checkpoint = most // 20 if most > 100_000 else most
         to_end = graph.to_end.tolist()
         labels: list[_Label] = [(0, tuple(tracker.first_guess() for tracker in self._trackers))]
         numbers, depths, edges = {labels[0]: 0}, [0], []
@@ -75,9 +73,9 @@ class MarkedGraph(StateGraph):
                     row.append((number, gains))
             edges.append(row)
             if len(labels) > checkpoint:
-                expected = _expected(depths, width) if len(labels) <= most else len(labels)
+                expected = expected_states(depths, width) if len(labels) <= most else len(labels)
                 check_limit("states", expected, "the state graph with this statistic", ADVICE)
-                checkpoint = most
+                checkpoint = min(most, 2 * checkpoint)
         return labels, depths, edges
 
     def _moves(self, state: int, own: tuple[Hashable, ...], index: int) -> list[Any]:
@@ -97,12 +95,6 @@ class MarkedGraph(StateGraph):
             return None
         gains = [t.verdict(s, node[0]) for t, s in zip(self._trackers, own, strict=True)]
         return None if None in gains else tuple(gain or 0 for gain in gains)
-
-
-def _expected(depths: list[int], width: int) -> int:
-    """Estimate, on the low side, the states to come if they keep growing until the middle."""
-    growth = math.log2(len(depths) / bisect_right(depths, depths[-1] // 2))
-    return int(len(depths) * max(1, width / 2 / depths[-1]) ** min(growth, 3) / 2)
 
 
 def _integers(rows: list[tuple[int, ...]]) -> Any:

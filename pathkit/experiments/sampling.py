@@ -20,6 +20,7 @@ from pathkit.core.statistic import Moments, Statistic
 from pathkit.experiments.estimates import Estimate, Tally
 from pathkit.experiments.pools import in_order, pinned
 from pathkit.modelling import lookup
+from pathkit.modelling.composing import whole
 from pathkit.modelling.model import Model
 
 _CHEAP = {"work": 25 * 10**8, "states": 20_000, "listing": 20_000}
@@ -65,12 +66,13 @@ def _law_of(model: Model, through: Bijection | None, inverse: bool) -> Model | N
             raise ArgumentError("inverse needs a bijection to go through")
         return model
     source, target = (through.domain, through.codomain)[:: -1 if inverse else 1]
-    if not isinstance(target, Model):
+    if not isinstance(whole(target), Model):
         raise ArgumentError(
             f"statistics are taken of paths, and {through.name} gives {target.name}"
         )
     uniform = isinstance(source, Model) and source.same_definition(model) and through.size is None
-    return target if uniform else None
+    uniform &= isinstance(through, Bijection)
+    return target if uniform and isinstance(target, Model) else None
 
 
 def _exact_figures(

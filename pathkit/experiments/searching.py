@@ -6,8 +6,13 @@ from contextlib import closing
 
 import attrs
 
-from pathkit.core.bijection import Bijection
-from pathkit.core.errors import ArgumentError, ArgumentTypeError, LimitError, describe
+from pathkit.core.bijection import Bijection, Map
+from pathkit.core.errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    LimitError,
+    describe,
+)
 from pathkit.core.family import as_size
 from pathkit.core.path import Path
 from pathkit.core.progress import progress
@@ -100,6 +105,8 @@ def search(
     """
     family, n = lookup.model(model), as_size(n)
     claim = lookup.bijection(claim) if isinstance(claim, str) else claim
+    if isinstance(claim, Map) and not isinstance(claim, Bijection):
+        raise ArgumentError(f"{claim.name} is no bijection, so there is no inverse to test")
     if not callable(claim):
         raise ArgumentTypeError("a claim is a function of a path, or a bijection")
     total = count_within(family, n, "work", "this search", "use a smaller size", _WORK_A_PATH)

@@ -44,7 +44,7 @@ def _candidates(name: str, sieve: Sieve, given: dict[int, int], shift: int) -> I
         return
     for pair in sieve.pairs(counts):
         patterns = [sieve.patterns[number] for number in pair if number]
-        cost = sum(pattern.cost for pattern in patterns) + 2 * abs(shift) + len(name) // 8
+        cost = sum(pattern.cost for pattern in patterns) + 2 * abs(shift) + name.count("-")
         avoid = tuple(pattern.text for pattern in patterns)
         yield _Candidate(cost, name, avoid, shift, sieve.family(*pair))
 

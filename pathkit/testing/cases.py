@@ -115,7 +115,9 @@ def check_model(subject: str | Model, *, seed: int = 0) -> None:
 
 def check_bijection(subject: str | Bijection, *, seed: int = 0) -> None:
     """Run every check on a bijection, and raise one error with all failures."""
-    _run_all(bijection(subject), seed)
+    if not isinstance(through := bijection(subject), Bijection):
+        raise CheckFailure(f"{through.name} is no bijection: it has no inverse")
+    _run_all(through, seed)
 
 
 def parametrize_with_checks(*subjects: Any, plugin: str | None = None, seed: int = 0) -> Any:
