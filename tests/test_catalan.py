@@ -133,7 +133,7 @@ def test_experiments_take_compositions_and_maps(run):
     estimate = ["experiment", "estimate", "--stat", "area", "--samples", 20, "--json", "--through"]
     for through, model in (("G,zeta", "rushed"), ("bounce-path", "dyck")):
         record = json.loads(run(*estimate, through, model, 8).out)["statistics"]["area"]
-        assert record.get("exact_mean") is None  # the images are not uniform in the codomain
+        assert record["exact"] is None  # the images are not uniform in the codomain
     search = ["experiment", "search", "dyck", 4]
     assert run(*search, "--holds", "area(bounce_path(p)) <= area(p)").status == 0
     assert run(*search, "--bijection", "bounce-path").status == 2

@@ -1,7 +1,9 @@
 """The README and the manual say what the code does."""
 
 import importlib
+import json
 import re
+import shlex
 
 import pytest
 
@@ -13,6 +15,7 @@ from reference import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = ["", ".constraints", ".drawing", ".exact", ".experiments", ".files", ".series", ".testing"]
+PUBLIC += [".graphs", ".progress"]
 
 
 def text(name):
@@ -44,6 +47,7 @@ def test_every_public_name_is_in_the_reference():
 
 def test_every_family_and_command_is_described():
     names = [*pathkit.models(), *pathkit.families(), *pathkit.statistics(), *pathkit.bijections()]
+    names += pathkit.maps()
     assert [name for name in names if f"`{name}`" not in text("families.md")] == []
     commands = surface.commands(cli)
     flags = {flag for command in commands.values() for flag in command["flags"] if len(flag) > 2}
@@ -54,3 +58,20 @@ def test_the_stated_limits_are_those_in_force():
     with pathkit.limits() as in_force:
         for name, value in in_force.items():
             assert f"| `{name}` | {value:,} |" in text("limits.md")
+
+
+def test_the_recipes_give_what_they_say(run):
+    table = text("patterns.md").partition("## Recipes")[2].replace("\\|", "|")
+    recipes = [shlex.split(words) for words in re.findall(r"\| `([^`]*)` \|$", table, re.M)]
+    assert [json.loads(run("terms", *words, 5, "--json").out)[-1] for words in recipes] == [
+        18,  # A000957
+        {"0": 1, "1": 15, "2": 5},  # this and the others with no entry, by brute force
+        6,  # A005043
+        70,
+        34,  # A001519
+        10,  # A001405
+        132,  # A000108
+        137,  # A002212
+        126,
+        126,
+    ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from typing import Any
 
 import attrs
@@ -19,6 +20,7 @@ from pathkit.core.limits import check_limit
 from pathkit.core.progress import progress
 
 _BLOCKS = 16  # a far term is reached in this many leaps, with an exact division after each
+_CANCEL_AT = 512  # steps in a product whose common factor is taken out
 _LEAF_DEGREE = 64  # of the polynomials that stand for several steps at once
 
 
@@ -133,7 +135,11 @@ class Recurrence:
             half = count // 2
             early, below = tree(start, half, size)
             late, above = tree(start + half * size, count - half, size)
-            return late * early, above * below
+            product, divisor = late * early, above * below
+            if matrix is fmpz_mat and half * size <= _CANCEL_AT < count * size:
+                common = reduce(fmpz.gcd, product.entries(), divisor)  # nearly a factorial
+                return product / common, divisor // common
+            return product, divisor
 
         state = matrix(order, 1, list(self.initial[: -order - 1 : -1]))
         most = n // (_BLOCKS * stride) + 1
