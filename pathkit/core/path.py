@@ -91,9 +91,8 @@ class Path:
     def width(self) -> int:
         """The total run."""
         width = len(self.data)
-        for index, run in enumerate(self.step_set.runs):
-            if run > 1:
-                width += (run - 1) * self.data.count(index)
+        for index, run in self.step_set.long_runs:
+            width += (run - 1) * self.data.count(index)
         return width
 
     def format(self, notation: str = "letters") -> str:

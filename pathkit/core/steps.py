@@ -137,6 +137,11 @@ class StepSet:
         return tuple(step.run for step in self.steps)
 
     @cached_property
+    def long_runs(self) -> tuple[tuple[int, int], ...]:
+        """The position and the run of each step whose run is above 1."""
+        return tuple((index, run) for index, run in enumerate(self.runs) if run > 1)
+
+    @cached_property
     def by_name(self) -> dict[str, list[int]]:
         """The positions of the steps that each of their other names, in upper case, stands for."""
         found: dict[str, list[int]] = {}

@@ -76,6 +76,13 @@ class Solvers:
         """Return the exact count."""
         return int(self.answer(lambda solver: solver.count(n, height)))
 
+    def contains(self, path: Path) -> bool:
+        """Say whether a word is a member. Searches ask this of every path, so the loop is plain."""
+        for solver in self._line:
+            if (answer := solver.contains(path)) is not None:
+                break
+        return bool(answer)
+
     def leading_digits(self, n: int, digits: int, height: int | None = None) -> Approximation:
         """Cut the digits from a ball if they are few beside the count's, or else from the count."""
         if n > 100 and digits < n * self._engine.unit // 8:

@@ -301,8 +301,7 @@ class Model(PathFamily):
         return self._holds(path)
 
     def _holds(self, path: Path) -> bool:
-        whole = path.width % self.unit == 0
-        return whole and bool(self._solvers.answer(lambda solver: solver.contains(path)))
+        return path.width % self.unit == 0 and self._solvers.contains(path)
 
     def size(self, member: Path) -> int:
         """Return the size of a member."""

@@ -18,7 +18,7 @@ from pathkit_sampling.draws.interval import (
 )
 from pathkit_sampling.draws.shuffles import subset
 from pathkit_sampling.excursions.fast_path import Excursions
-from pathkit_sampling.outline import DOWN, UP, UP_DOWN, Outline, flipped, mirrored
+from pathkit_sampling.outline import DOWN, UP, UP_DOWN, Outline, cut, flipped, mirrored
 from pathkit_sampling.strips.counting import Strip, fibonacci_polynomial, mode_sum, strip_count
 from pathkit_sampling.strips.fast_path import StripPaths
 from pathkit_sampling.strips.linear import LinearSampler
@@ -39,6 +39,7 @@ __all__ = [
     "Weights",
     "WordSampler",
     "ball_bounds",
+    "cut",
     "fibonacci_polynomial",
     "flipped",
     "mirrored",

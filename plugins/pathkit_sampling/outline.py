@@ -1,7 +1,7 @@
 """Words of ±1 steps as bytes, 0 for down and 1 for up, and a quick view of their heights."""
 
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,7 +80,8 @@ class Outline:
             low, high = min(0, int(self._lows.min())), max(0, int(self._highs.max()))
             end = int(self._ends[-1])
         self._reach = {1: high, -1: -low}  # of the grouped part
-        rises = memoryview(word[self._grouped :].translate(_RISES)).cast("b")
+        self._tail = word[self._grouped :]
+        rises = memoryview(self._tail.translate(_RISES)).cast("b")
         self._rest = list(accumulate(rises, initial=end))
         self.low, self.high = min(low, min(self._rest)), max(high, max(self._rest))  # noqa: PLW3301
         self.end: int = self._rest[-1]
@@ -101,10 +102,10 @@ class Outline:
             best_by_step = np.maximum.accumulate(sign * self._heights_in(groups).ravel())
             row, column = np.divmod(np.searchsorted(best_by_step, levels), 16)
             found = (16 * groups[row] + column).tolist()
-        at = 0
-        for level in range(self._reach[sign] + 1, (self.high if sign > 0 else -self.low) + 1):
-            at = self._rest.index(sign * level, at)
-            found.append(self._grouped + at - 1)
+        at, behind = self._grouped - 1, self._reach[sign] - sign * self._rest[0]
+        for factor in _cut_step_by_step(self._tail, sign, behind)[:-1]:
+            at += len(factor) + 1
+            found.append(at)
         return found
 
     def returns(self) -> list[int]:
@@ -116,3 +117,26 @@ class Outline:
             found = (16 * groups[row] + column).tolist()
         rest = enumerate(self._rest[1:], self._grouped)
         return found + [position for position, height in rest if height == 0]
+
+
+def cut(word: bytes, sign: int) -> list[bytes]:
+    """Split a word at the steps that set a record, upwards (1) or downwards (-1), dropping them."""
+    if len(word) < _SHORT:
+        return _cut_step_by_step(word, sign, 0)
+    ends = [-1, *Outline(word).records(sign), len(word)]
+    return [word[before + 1 : after] for before, after in pairwise(ends)]
+
+
+def _cut_step_by_step(word: bytes, sign: int, behind: int) -> list[bytes]:
+    """Cut a word that starts so far ``behind`` the record."""
+    factors, onward, start = [], int(sign > 0), 0
+    for at, step in enumerate(word):
+        if step != onward:
+            behind += 1
+        elif behind:
+            behind -= 1
+        else:
+            factors.append(word[start:at])
+            start = at + 1
+    factors.append(word[start:])
+    return factors

@@ -14,6 +14,7 @@ import pathkit
 
 SIZES = [0, 1, 2, 5, 10, 20, 40, 60, 61, 100, 150, 200, 300, 500, 1000, 3000, 10**4, 10**5, 10**6]
 MODELS = ["rushed", "progressive", "dyck", "doubly-progressive", "culminating", "motzkin"]
+GENERAL = ("linear", "grammar")  # for other families; their set-up is slow in a tall strip
 
 
 def heights(n):
@@ -39,7 +40,7 @@ def mean_time(model, n, height, method):
 
 def sweep(model, cases):
     """Print each case, and return the worst ratio of auto to the best method, with its case."""
-    methods, worst = list(model.methods), (0, "")
+    methods, worst = [m for m in model.methods if m not in GENERAL], (0, "")
     for n, height in cases:
         times = {method: mean_time(model, n, height, method) for method in methods}
         times = {method: time for method, time in times.items() if time is not None}

@@ -3,17 +3,7 @@
 from itertools import pairwise
 
 from pathkit import Factor
-from pathkit_sampling import DOWN, UP, Outline
-
-
-def cut(word: bytes, sign: int) -> list[bytes]:
-    """Split a word at the steps that set a record, upwards (1) or downwards (-1), dropping them."""
-    factors, start = [], 0
-    for record in Outline(word).records(sign):
-        factors.append(word[start:record])
-        start = record + 1
-    factors.append(word[start:])
-    return factors
+from pathkit_sampling import DOWN, UP, Outline, cut
 
 
 def _insides(word: bytes) -> list[bytes]:

@@ -8,8 +8,8 @@ import attrs
 import gmpy2
 
 from pathkit_dyck.counting.chains import Chain
-from pathkit_dyck.maps.f_and_g import cut, f_forward
-from pathkit_sampling import DOWN, UP, Outline, flipped, mirrored
+from pathkit_dyck.maps.f_and_g import f_forward
+from pathkit_sampling import DOWN, UP, Outline, cut, flipped, mirrored
 
 
 @attrs.frozen
