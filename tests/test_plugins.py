@@ -1,7 +1,9 @@
 """Loading plugins, sound and broken, through real entry points."""
 
 import ast
+import copy
 import importlib
+import json
 import sys
 import textwrap
 
@@ -169,3 +171,26 @@ def test_plugins_import_only_exported_names():
                 ), file
                 checked += 1
     assert checked > 50
+
+
+def test_names_that_were_free_in_the_release_stay_free(own_registry, run):
+    released = json.loads((ROOT / "tests/released/2495dc3/registered.json").read_text())
+    taken = {name for names in released.values() for name in names}
+    newer = [entry for entry in own_registry.entries() if entry.value.name not in taken]
+    assert len(newer) > 20
+    for entry in newer:
+        mine = copy.copy(entry.value)
+        pathkit.register(mine)
+        assert own_registry.resolve(entry.kind, mine.name) is mine
+        assert own_registry.resolve(entry.kind, f"{entry.plugin}:{mine.name}") is entry.value
+        pathkit.unregister(mine)
+        assert own_registry.resolve(entry.kind, mine.name) is entry.value
+
+    class Plugin:
+        def pathkit_model(self, name):
+            return pathkit.model("dyck") if name == "gessel" else None
+
+    pathkit.register(Plugin())
+    assert pathkit.model("gessel").count(3) == 5
+    template = ROOT / "plugins/template/pathkit_template.py"
+    assert run("--plugin", template, "check", "hill-free-reversal")[::2] == (0, "")

@@ -43,6 +43,14 @@ def pathkit_families() -> Iterable[Family[Any]] | None:
 
 
 @hookspec
+def pathkit_yields(name: str) -> bool | None:
+    """Say whether one of the plugin's names gives way, with no dispute, to another's claim.
+
+    A name that is added to a plugin in use should, since its users may have taken it already.
+    """
+
+
+@hookspec
 def pathkit_model(name: str) -> Model | None:
     """Build a model from a name with a parameter in it, such as ``7-dyck``.
 

@@ -104,8 +104,19 @@ class Registry:
         claims = self._claims.setdefault((_namespace(kind), value.name), [])
         if not any(entry.value is value for entry in claims):
             claims.append(Entry(kind, plugin, value))
-            if len(claims) > 1:
-                warnings.warn(_conflict(claims), PluginWarning, stacklevel=2)
+            if len(standing := self._standing(claims)) > 1 and standing[-1] is claims[-1]:
+                warnings.warn(_conflict(standing), PluginWarning, stacklevel=2)
+
+    def _yields(self, entry: Entry) -> bool:
+        plugin, name = entry.plugin, entry.value.name
+        return plugin in self.plugins and bool(
+            self.plugins.call(plugin, "pathkit_yields", bool, name=name)
+        )
+
+    def _standing(self, claims: list[Entry]) -> list[Entry]:
+        """Return the claims to one name that do not give way to another."""
+        firm = [entry for entry in claims if not self._yields(entry)] if len(claims) > 1 else []
+        return firm or claims
 
     def register(self, value: Any, replace: bool) -> None:
         """Add one object, a module or object with hooks, or a Python file."""
@@ -116,12 +127,14 @@ class Registry:
             elif (kind := kind_of(value)) is not None:
                 key = (_namespace(kind), value.name)
                 others = [entry for entry in self._claims.get(key, []) if entry.value is not value]
+                kept = [entry for entry in others if self._yields(entry)]
+                others = [entry for entry in others if not self._yields(entry)]
                 if others and not replace:
                     raise PluginError(
                         f"the {kind} name {value.name!r} is taken by plugin {others[0].plugin!r}; "
                         "choose another, or pass replace=True"
                     )
-                self._claims[key] = [Entry(kind, self._owner, value)]
+                self._claims[key] = [*kept, Entry(kind, self._owner, value)]
             else:
                 name = getattr(value, "__name__", type(value).__name__)
                 try:
@@ -181,13 +194,15 @@ class Registry:
 
     def label(self, entry: Entry) -> str:
         """Return the name that finds an entry: its own, or ``plugin:name`` if that is disputed."""
-        disputed = len(self._claims[_namespace(entry.kind), entry.value.name]) > 1
+        standing = self._standing(self._claims[_namespace(entry.kind), entry.value.name])
+        disputed = any(other is not entry for other in standing)
         return f"{entry.plugin}:{entry.value.name}" if disputed else str(entry.value.name)
 
     def problems(self) -> list[str]:
         """Describe each broken plugin and each disputed name."""
         self._load()
-        disputes = (_conflict(claims) for claims in self._claims.values() if len(claims) > 1)
+        standing = map(self._standing, self._claims.values())
+        disputes = (_conflict(claims) for claims in standing if len(claims) > 1)
         return [*self.plugins.problems.values(), *disputes]
 
     def call_every_hook(self) -> None:
@@ -215,7 +230,11 @@ class Registry:
         plugin = name.partition("(")[0].rpartition(":")[0]
         bare = name.removeprefix(f"{plugin}:")
         refusals: list[ArgumentError] = []
-        if not claims:
+        if claims and space == "model" and all(map(self._yields, claims)):
+            claims = [*claims, *self._built(name, [])]
+        if claims:
+            claims = self._standing(claims)
+        else:
             claims = self._claims.get((space, bare)) or []
             if not claims and space == "model":
                 claims = self._built(bare, refusals)

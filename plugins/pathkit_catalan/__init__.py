@@ -15,6 +15,10 @@ from pathkit_dyck import DYCK
 __all__: list[str] = []
 
 
+def pathkit_yields(name: str) -> bool:
+    return True
+
+
 def pathkit_families() -> list[Catalan]:
     return list(FAMILIES.values())
 

@@ -31,6 +31,10 @@ def layers(path: Path) -> tuple[Path, ...]:
     return layers(path)
 
 
+def pathkit_yields(name: str) -> bool:
+    return True
+
+
 def pathkit_models() -> list[Model]:
     return [
         orthant(

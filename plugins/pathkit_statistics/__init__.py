@@ -63,5 +63,9 @@ _STATISTICS = [
 ]
 
 
+def pathkit_yields(name: str) -> bool:
+    return name == "area-under"
+
+
 def pathkit_statistics() -> list[Statistic]:
     return _STATISTICS
