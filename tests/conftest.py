@@ -1,4 +1,5 @@
 import io
+import os
 import signal
 import sys
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from pathkit.registry import registry
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the many short commands under test
 
 # A shell starts a background job with Ctrl-C ignored, and commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

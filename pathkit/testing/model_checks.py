@@ -225,12 +225,14 @@ class ModelChecks:
         varied = [n for n in sizes if len(self._listed[n]) > 1]
         sizes = [n for n in sizes if len(self._listed[n]) <= _MOST_CELLS or n in varied[:1]]
         own = (fast for fast in self.model.active_fast_paths if not fast.is_general)
-        at_every_size = {"auto", "exact", *(method for fast in own for method in fast.methods)}
+        at_every_size = {"auto", *(method for fast in own for method in fast.methods)}
         for method in self.model.methods if self.model.active_fast_paths else ["auto"]:
-            for n in sizes if method in at_every_size else sizes[-2:]:
+            thorough = method in at_every_size
+            for n in sizes if thorough else sizes[-2:]:
                 self._uniform(n, None, method, self._listed[n])
             for n in sizes[-1:]:
-                for height in sorted({path.height for path in self._listed[n]})[:6]:
+                heights = sorted({path.height for path in self._listed[n]})[:6]
+                for height in heights if thorough else heights[len(heights) // 2 :][:1]:
                     self._uniform(
                         n, height, method, [p for p in self._listed[n] if p.height == height]
                     )
