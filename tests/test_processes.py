@@ -149,3 +149,18 @@ def test_a_huge_rise_forms_no_huge_product(monkeypatch):
     monkeypatch.delattr("math.perm")
     steep = pathkit.Model("steep", pathkit.StepSet.of(d=-1, f=0, u=10**6), Excursion())
     assert (steep.count(5), str(steep.sample(5)), steep.count(10**6 + 2)) == (1, "fffff", 10**6 + 3)
+
+
+def test_a_signal_while_the_pool_starts_ends_it_in_good_order():
+    script = (
+        "import signal, sys, loky.process_executor as loky, pathkit.cli\n"
+        "start = loky._ExecutorManagerThread.start\n"
+        "def late(self):\n"
+        "    signal.raise_signal(signal.SIGTERM)\n"
+        "    start(self)\n"
+        "loky._ExecutorManagerThread.start = late\n"
+        "pathkit.cli.main()\n"
+    )
+    command = [sys.executable, "-c", script, *ESTIMATE]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, check=False)
+    assert (done.returncode, "Traceback" in done.stderr) == (143, False)

@@ -65,20 +65,27 @@ def _start_worker(parent: int) -> None:
 
 @contextmanager
 def _interrupts_deferred() -> Iterator[None]:
-    """Put off Ctrl-C until a block ends. Processes started in it never hear one."""
+    """Put off Ctrl-C and SIGTERM until a block ends, since a half-started pool cannot be stopped.
+
+    Processes started in the block never hear a Ctrl-C.
+    """
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield
         return
-    heard = []
-    handler = signal.signal(signal.SIGINT, lambda *_: heard.append(True))
+    heard: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, _: heard.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        signal.signal(signal.SIGINT, handler)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
     if heard:
-        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(heard[0])
 
 
 class _LocalCores(Executor):
