@@ -165,7 +165,7 @@ def terms_of(text):
 
 @pytest.mark.parametrize("separator", [", ", " ", ","])
 def test_wrapped_lists(separator):
-    for count, width in itertools.product([*range(3, 60), 101, 150, 199], (60, 80)):
+    for count, width in itertools.product(range(3, 200), (60, 80)):
         words = (separator.strip() + " ").join(map(str, CATALAN[:count]))
         lines = textwrap.wrap(words, width, break_long_words=False)
         text = "\n".join(lines).replace(" ", "" if separator == "," else " ")

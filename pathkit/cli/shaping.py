@@ -91,9 +91,9 @@ def _word_or_pattern(text: str, model: Model) -> str:
         return text
     try:
         word = str(pathkit.parse(text, model.steps))
-    except NotationError as error:
-        if isinstance(error, AmbiguityError):
-            raise
+    except AmbiguityError:
+        raise
+    except NotationError:
         return text
     if re.fullmatch(r"\s*\[[A-Za-z\s]{2,}\]\s*|[(\s]*\.[.)\s]*", text):
         warnings.warn(

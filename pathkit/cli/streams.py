@@ -36,7 +36,7 @@ def member(family: Family[Any], text: str, notation: str | None) -> Any:
     if isinstance(paths := whole(family), Model):
         return family.parse(paths.parse(text, notation))
     found = family.parse(text)
-    if same_text(text, found) and not same_text(text, family.write(found)):
+    if not same_text(text, family.write(found)) and same_text(text, found):
         warnings.warn(
             f"members of {family.name} of several sizes are written alike; the least size is "
             "taken unless the text gives it, as `pathkit list` shows",

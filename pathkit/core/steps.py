@@ -64,8 +64,10 @@ class Step:
         return ()
 
     def __eq__(self, other: object) -> bool:
+        if self is other:
+            return True
         if isinstance(other, Step):
-            if self is other or type(self) is type(other) is Step:
+            if type(self) is type(other) is Step:
                 return (self.symbol, self.rise, self.run) == (other.symbol, other.rise, other.run)
             mine, theirs = (attrs.astuple(step, recurse=False) for step in (self, other))
             return mine == theirs

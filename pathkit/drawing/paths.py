@@ -5,13 +5,12 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from pathkit.core.bijection import Factor
 from pathkit.core.path import Path
-from pathkit.drawing.shapes import GUIDE, INK, Area, Dot, Label, Line, Panel, Shape
+from pathkit.drawing.shapes import GUIDE, INK, Area, Dot, Label, Line, Panel, Shape, titled
 from pathkit.notation.patterns.pattern import checked_pattern, match_spans, with_steps_for
 from pathkit.registry import registry
 
@@ -28,7 +27,7 @@ def _plugins_panel(path: Path, factors: Sequence[Factor]) -> Panel | None:
 def path_panel(path: Path, title: str = "", factors: Sequence[Factor] | None = None) -> Panel:
     """Draw a path, with its factors in their colours, or else its coloured steps in theirs."""
     if (own := _plugins_panel(path, factors or ())) is not None:
-        return attrs.evolve(own, title=": ".join(filter(None, [title, own.title])))
+        return titled(own, title)
     text = _text(path)
     if len(path) > _MOST_STEPS:
         return Panel(_envelope_shapes(path, factors or ()), text, title, stretch=True)

@@ -11,7 +11,7 @@ from pathkit.core.errors import ArgumentError
 from pathkit.drawing.outputs import figure, svg, tikz
 from pathkit.drawing.page import lay_out
 from pathkit.drawing.paths import marked_panel, path_panel
-from pathkit.drawing.shapes import Panel
+from pathkit.drawing.shapes import Panel, titled
 from pathkit.modelling.lookup import bijection
 from pathkit.notation.reading import parse
 from pathkit.notation.text_files import atomic_write
@@ -72,7 +72,7 @@ def _panel(value: Any, title: str, factors: "Sequence[Factor] | None" = None) ->
     if not hasattr(value, "panel") and not isinstance(value, Panel):
         return path_panel(parse(value), title, factors)
     panel: Panel = value if isinstance(value, Panel) else value.panel()
-    return attrs.evolve(panel, title=": ".join(filter(None, [title, panel.title])))
+    return titled(panel, title)
 
 
 def draw(
@@ -119,5 +119,5 @@ def draw(
             _panel(through(source), f"{through.codomain.name}, by {through.name}", factors[1]),
         ]
         panels += pair[::-1] if inverse else pair
-    panels[0] = attrs.evolve(panels[0], title=": ".join(filter(None, [title, panels[0].title])))
+    panels[0] = titled(panels[0], title)
     return Picture(tuple(panels))

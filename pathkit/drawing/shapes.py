@@ -68,3 +68,8 @@ class Panel:
     text: str
     title: str = ""
     stretch: bool = False
+
+
+def titled(panel: Panel, title: str) -> Panel:
+    """Put a title in front of the one that a panel may have."""
+    return attrs.evolve(panel, title=": ".join(filter(None, [title, panel.title])))

@@ -1,6 +1,6 @@
 """Maps from Dyck paths to Dyck paths, and statistics. Each takes linear time."""
 
-from pathkit import NotInFamilyError, Path, Step, StepSet, Tracker
+from pathkit import ArgumentError, NotInFamilyError, Path, Step, StepSet, Tracker
 from pathkit_dyck import DYCK
 from pathkit_sampling import DOWN, UP, UP_DOWN
 
@@ -44,9 +44,11 @@ def bounce_path(path: Path) -> Path:
 
 def tunnels(path: Path) -> int:
     """Count the centred tunnels, as SageMath does by default."""
-    if path not in DYCK:
-        raise NotInFamilyError(f"tunnels is defined for Dyck paths only, not for {path!r}")
-    word = DYCK.parse(path).data
+    try:
+        word = DYCK.parse(path).data
+    except ArgumentError:
+        problem = f"tunnels is defined for Dyck paths only, not for {path!r}"
+        raise NotInFamilyError(problem) from None
     return sum(at + other == len(word) - 1 for at, other in enumerate(_partners(word)) if other)
 
 
